@@ -1,0 +1,48 @@
+import { MdlabError } from "../base/errors.js";
+import { checkAxes } from "./axes.js";
+import { type ArrayInput, NDArray } from "./ndarray.js";
+import { allocate, columnMajor, formatShape, strided, viewOf } from "./views.js";
+
+/** Joins arrays along an axis. A 0×0 array is passed over. The result is logical if every part is. */
+export function cat(axis: number, ...arrays: ArrayInput[]): NDArray {
+  return join(
+    checkAxes(axis)[0],
+    arrays.map((array) => NDArray.from(array)),
+  );
+}
+
+/** `lenient` also passes over 1×0 and 0×1 arrays that do not fit, as MATLAB's [ ] does. */
+export function join(axis: number, arrays: readonly NDArray[], lenient = false): NDArray {
+  const fits = (a: NDArray, b: NDArray): boolean =>
+    [a, b].every(({ shape }) => shape.every((_, n) => n === axis || (a.shape[n] ?? 1) === (b.shape[n] ?? 1)));
+  const isVoid = ({ shape }: NDArray, most: number): boolean =>
+    shape.length === 2 && shape[0] + shape[1] <= most;
+  let parts = arrays.filter((array) => !isVoid(array, 0));
+  if (lenient && !parts.every((part) => fits(part, parts[0])))
+    parts = parts.filter((part) => !isVoid(part, 1));
+
+  const misfit = parts.find((part) => !fits(part, parts[0]));
+  if (misfit) {
+    const how = ["one above the other", "side by side"][axis] ?? "along this axis";
+    throw new MdlabError(
+      `the shapes ${formatShape(parts[0].shape)} and ${formatShape(misfit.shape)} do not fit ${how}.`,
+    );
+  }
+  const logical = arrays.length > 0 && arrays.every((array) => array.dtype === "logical");
+  if (parts.length === 0) return new NDArray(allocate([0, 0], logical));
+
+  const shape = Array.from(
+    { length: Math.max(parts[0].shape.length, axis + 1) },
+    (_, n) => parts[0].shape[n] ?? 1,
+  );
+  shape[axis] = parts.reduce((length, part) => length + (part.shape[axis] ?? 1), 0);
+  const result = allocate(shape, logical);
+  const stride = columnMajor(shape);
+  let offset = 0;
+  for (const { view } of parts) {
+    if (view.size === 1) result.data[offset] = view.data[view.offset];
+    else strided("assign", view.shape, viewOf(result.data, view.shape, stride, offset), view);
+    offset += (view.shape[axis] ?? 1) * stride[axis];
+  }
+  return new NDArray(result);
+}

@@ -1,0 +1,156 @@
+/** Evaluates parsed notation. The same code computes with arrays and builds a formula's graph. */
+import { range } from "../array/create.js";
+import { join } from "../array/join.js";
+import { NDArray, toLogical } from "../array/ndarray.js";
+import { lacksPlace, MdlabError, suggest, within } from "../base/errors.js";
+import { FUNCTIONS, takes } from "./functions.js";
+import { binary, unary } from "./operators.js";
+import { errorAt, type Source } from "./source.js";
+import type { Expression, Statement } from "./syntax.js";
+import { type Callable, concrete, isScalar, operand, scalar, type Value } from "./values.js";
+
+/** The deepest that evaluation may go, through chains of operators and calls of anonymous functions. */
+const MAX_DEPTH = 600;
+
+/** Runs the statements, assigning into `variables`, and gives the last one's value. */
+export function run(
+  source: Source,
+  statements: readonly Statement[],
+  variables: Map<string, Value>,
+  slots: readonly Value[] = [],
+): Value {
+  const interpreter = new Interpreter(source, variables, slots, { depth: 0 });
+  return statements.map((statement) => interpreter.execute(statement))[statements.length - 1];
+}
+
+class Interpreter {
+  constructor(
+    private readonly source: Source,
+    private readonly variables: Map<string, Value>,
+    private readonly slots: readonly Value[],
+    private readonly stack: { depth: number },
+  ) {}
+
+  execute({ at, targets, value }: Statement): Value {
+    const results = this.evaluateAll(value, Math.max(targets.length, 1));
+    if (results.length < targets.length) {
+      throw errorAt(
+        this.source,
+        at,
+        `the left side takes ${targets.length} results, but the right gives ${results.length}.`,
+      );
+    }
+    targets.forEach(({ name, indices }, n) => {
+      if (indices) throw errorAt(this.source, at, "assigning to elements is not supported.");
+      if (name !== "~") this.variables.set(name, results[n]);
+    });
+    return results[0];
+  }
+
+  private evaluate(node: Expression): Value {
+    return this.evaluateAll(node, 1)[0];
+  }
+
+  private evaluateAll(node: Expression, wanted: number): Value[] {
+    try {
+      if (++this.stack.depth > MAX_DEPTH) {
+        throw new MdlabError(
+          `this is too deep: the limit is ${MAX_DEPTH} operations or calls, one inside the other.`,
+        );
+      }
+      if (node.kind === "apply") return this.apply(node.target, node.args, wanted);
+      return node.kind === "name" && !this.variables.has(node.name)
+        ? this.apply(node, [], wanted)
+        : [this.single(node)];
+    } catch (error) {
+      throw this.located(error, node.at);
+    } finally {
+      this.stack.depth--;
+    }
+  }
+
+  private located(error: unknown, at: number): unknown {
+    return lacksPlace(error) ? errorAt(this.source, at, error.message) : error;
+  }
+
+  private single(node: Exclude<Expression, { kind: "apply" }>): Value {
+    switch (node.kind) {
+      case "number":
+        return NDArray.from(node.value);
+      case "text":
+        return node.value;
+      case "slot":
+        return this.slots[node.index];
+      case "name":
+      case "handle":
+        return this.lookUp(node.name);
+      case "colon":
+      case "end":
+        throw new MdlabError(
+          `\`${node.kind === "end" ? "end" : ":"}\` has a meaning only as an index of an array.`,
+        );
+      case "unary":
+        return unary(node.operator, operand(this.evaluate(node.operand)));
+      case "binary":
+        if (node.operator === "&&" || node.operator === "||")
+          return this.shortCircuit(node.operator, node.left, node.right);
+        return binary(node.operator, operand(this.evaluate(node.left)), operand(this.evaluate(node.right)));
+      case "range": {
+        const [start, step, stop] = [node.start, node.step, node.stop].map((part) =>
+          part ? scalar(this.evaluate(part)) : 1,
+        );
+        return range(start, stop, step);
+      }
+      case "matrix": {
+        const row = (parts: Expression[]): NDArray =>
+          join(
+            1,
+            parts.map((part) => concrete(this.evaluate(part))),
+            true,
+          );
+        return node.rows.length === 1 ? row(node.rows[0]) : join(0, node.rows.map(row), true);
+      }
+      case "function":
+        return this.closure(node.parameters, node.body);
+    }
+  }
+
+  private lookUp(name: string): Value {
+    const value = this.variables.get(name) ?? FUNCTIONS.get(name);
+    if (value !== undefined) return value;
+    throw new MdlabError(
+      `unknown name \`${name}\`.${suggest(name, [...this.variables.keys(), ...FUNCTIONS.keys()])}`,
+    );
+  }
+
+  private apply(target: Expression, args: Expression[], wanted: number): Value[] {
+    const callee = target.kind === "name" ? this.lookUp(target.name) : this.evaluate(target);
+    if (typeof callee !== "function")
+      throw new MdlabError("this is an array, not a function. A product needs its `*`.");
+    const values = args.map((arg) => this.evaluate(arg));
+    return target.kind === "name"
+      ? within(target.name, () => callee(values, wanted))
+      : callee(values, wanted);
+  }
+
+  private shortCircuit(operator: string, left: Expression, right: Expression): NDArray {
+    const truth = (node: Expression): boolean => {
+      const value = operand(this.evaluate(node));
+      if (value instanceof NDArray && isScalar(value)) return toLogical(value).get() === 1;
+      throw new MdlabError(
+        `\`${operator}\` takes one fixed number on each side. Use \`${operator[0]}\` on arrays.`,
+      );
+    };
+    return NDArray.from(operator === "&&" ? truth(left) && truth(right) : truth(left) || truth(right));
+  }
+
+  /** As in MATLAB, an anonymous function keeps the values that its variables had when it was made. */
+  private closure(parameters: string[], body: Expression): Callable {
+    const captured = new Map(this.variables);
+    return takes(parameters.length, parameters.length, (args, wanted) => {
+      const scope = new Map(captured);
+      parameters.forEach((name, n) => scope.set(name, args[n]));
+      return new Interpreter(this.source, scope, this.slots, this.stack).evaluateAll(body, wanted);
+    });
+  }
+}

@@ -1,0 +1,51 @@
+/** What the operators of the notation do. */
+import { matrixPower, matrixProduct } from "../array/algebra.js";
+import { NDArray, operate } from "../array/ndarray.js";
+import type { OperationName } from "../array/operations.js";
+import { MdlabError } from "../base/errors.js";
+import { isScalar, type Operand, scalar, shapeText } from "./values.js";
+
+const ELEMENTWISE: Record<string, OperationName> = {
+  "+": "add",
+  "-": "sub",
+  ".*": "mul",
+  "./": "div",
+  ".^": "pow",
+  "<": "lt",
+  "<=": "le",
+  ">": "gt",
+  ">=": "ge",
+  "==": "eq",
+  "~=": "ne",
+  "!=": "ne",
+  "&": "and",
+  "|": "or",
+};
+
+export function unary(operator: string, x: Operand): Operand {
+  if (operator === "+") return x;
+  return operator.endsWith("'") ? x.transpose() : operate(operator === "-" ? "neg" : "not", [x]);
+}
+
+export function binary(operator: string, x: Operand, y: Operand): Operand {
+  if (operator in ELEMENTWISE) return operate(ELEMENTWISE[operator], [x, y]);
+  const known = x instanceof NDArray && y instanceof NDArray;
+  const [left, right] = [shapeText(x), shapeText(y)];
+  const pair = left === right ? `two ${left} arrays` : `a ${left} and a ${right} array`;
+  if (operator === "*") {
+    if (isScalar(x) || isScalar(y)) return operate("mul", [x, y]);
+    if (known) return matrixProduct(x, y);
+    throw new MdlabError(
+      `\`*\` between ${pair} is a matrix product. Use \`.*\` to multiply element by element.`,
+    );
+  }
+  if (operator === "/") {
+    if (isScalar(y)) return operate("div", [x, y]);
+    throw new MdlabError(
+      `\`/\` between ${pair} is a matrix division. Use \`./\` to divide element by element.`,
+    );
+  }
+  if (isScalar(x) && isScalar(y)) return operate("pow", [x, y]);
+  if (known && isScalar(y)) return matrixPower(x, scalar(y));
+  throw new MdlabError(`\`^\` between ${pair} is a matrix power. Use \`.^\` to raise each element.`);
+}
