@@ -1,0 +1,45 @@
+/** Systems of units, named as in LAMMPS. The constants are those of CODATA 2018. */
+
+export type UnitsName = "metal" | "real" | "reduced";
+
+export interface Units {
+  /** Boltzmann's constant: energy per temperature. */
+  readonly boltzmann: number;
+  /** The energy of one mass × velocity². */
+  readonly kineticToEnergy: number;
+  /** The pressure of one energy per volume. */
+  readonly stressToPressure: number;
+  /** The symbol of each unit, or "" where there is none. */
+  readonly symbols: Readonly<Record<"length" | "energy" | "time" | "temperature" | "pressure", string>>;
+}
+
+const ELECTRON_VOLT = 1.602176634e-19;
+const BOLTZMANN = 1.380649e-23;
+const AMU = 1.6605390666e-27;
+const KCAL_PER_MOLE = 4184 / 6.02214076e23;
+
+export const UNITS: Readonly<Record<UnitsName, Units>> = {
+  metal: {
+    boltzmann: BOLTZMANN / ELECTRON_VOLT,
+    kineticToEnergy: (AMU * 1e4) / ELECTRON_VOLT,
+    stressToPressure: (ELECTRON_VOLT * 1e30) / 1e5,
+    symbols: { length: "Å", energy: "eV", time: "ps", temperature: "K", pressure: "bar" },
+  },
+  real: {
+    boltzmann: BOLTZMANN / KCAL_PER_MOLE,
+    kineticToEnergy: (AMU * 1e10) / KCAL_PER_MOLE,
+    stressToPressure: (KCAL_PER_MOLE * 1e30) / 101325,
+    symbols: { length: "Å", energy: "kcal/mol", time: "fs", temperature: "K", pressure: "atm" },
+  },
+  reduced: {
+    boltzmann: 1,
+    kineticToEnergy: 1,
+    stressToPressure: 1,
+    symbols: { length: "", energy: "", time: "", temperature: "", pressure: "" },
+  },
+};
+
+export const UNITS_NAMES = Object.keys(UNITS) as UnitsName[];
+
+/** "Time (ps)", or "Time" where the unit has no symbol. */
+export const withUnit = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);

@@ -1,0 +1,91 @@
+import { labelled } from "../array/labels.js";
+import type { NDArray } from "../array/ndarray.js";
+import { type Atoms, fromColumn } from "../atoms/atoms.js";
+import { UNITS, withUnit } from "../atoms/units.js";
+import { alignColumns, INSPECT, rounded } from "../base/text.js";
+
+/** The state of a run at one step. */
+export interface Sample {
+  readonly step: number;
+  readonly time: number;
+  readonly potentialEnergy: number;
+  readonly kineticEnergy: number;
+  readonly totalEnergy: number;
+  readonly temperature: number;
+  /** Absent where there is no volume. */
+  readonly pressure?: number;
+}
+
+/** For each series: its name in a plot, its heading in a table, the kind of its unit, and the decimals shown. */
+const SERIES = {
+  step: ["Step", "Step", undefined, 0],
+  time: ["Time", "Time", "time", 4],
+  potentialEnergy: ["Potential energy", "Potential", "energy", 6],
+  kineticEnergy: ["Kinetic energy", "Kinetic", "energy", 6],
+  totalEnergy: ["Total energy", "Total", "energy", 6],
+  temperature: ["Temperature", "T", "temperature", 3],
+  pressure: ["Pressure", "P", "pressure", 3],
+} as const satisfies Record<keyof Sample, unknown>;
+
+/** What `simulate` gives: the atoms at the end, and one column for each quantity, with a row for each sample. */
+export class Run {
+  readonly atoms: Atoms;
+  /** The back end that computed the forces. */
+  readonly backend: string;
+  /** The wall time of the steps, without the preparation before the first. */
+  readonly seconds: number;
+  readonly step: NDArray;
+  readonly time: NDArray;
+  readonly potentialEnergy: NDArray;
+  readonly kineticEnergy: NDArray;
+  readonly totalEnergy: NDArray;
+  readonly temperature: NDArray;
+  /** Absent where there is no volume. */
+  readonly pressure: NDArray | undefined;
+
+  /** @internal */
+  constructor(atoms: Atoms, samples: readonly Sample[], about: { backend: string; seconds: number }) {
+    this.atoms = atoms;
+    this.backend = about.backend;
+    this.seconds = about.seconds;
+    const series = (name: keyof Sample): NDArray =>
+      labelled(
+        fromColumn(Float64Array.from(samples, (sample) => sample[name] as number)),
+        this.label(name, 0),
+      );
+    this.step = series("step");
+    this.time = series("time");
+    this.potentialEnergy = series("potentialEnergy");
+    this.kineticEnergy = series("kineticEnergy");
+    this.totalEnergy = series("totalEnergy");
+    this.temperature = series("temperature");
+    this.pressure = samples[0].pressure === undefined ? undefined : series("pressure");
+  }
+
+  private label(name: keyof Sample, form: 0 | 1): string {
+    const kind = SERIES[name][2];
+    return withUnit(SERIES[name][form], kind ? UNITS[this.atoms.units].symbols[kind] : "");
+  }
+
+  /** The series as text: at most `rows` evenly spaced samples, with the first and the last among them. */
+  table(rows = 11): string {
+    const names = (Object.keys(SERIES) as (keyof Sample)[]).filter((name) => this[name]);
+    const last = this.step.numel - 1;
+    const count = Math.min(Math.max(rows, 2), last + 1);
+    const shown = Array.from({ length: count }, (_, n) => Math.round((n * last) / Math.max(count - 1, 1)));
+    const lines = shown.map((row) =>
+      names.map((name) => (this[name] as NDArray).get(row).toFixed(SERIES[name][3])),
+    );
+    return alignColumns([names.map((name) => this.label(name, 1)), ...lines]);
+  }
+
+  toString(): string {
+    const steps = this.step.get(this.step.numel - 1) - this.step.get(0);
+    return `${this.table()}\n${steps} steps of ${this.atoms.count} atoms in ${rounded(this.seconds)} s on the ${this.backend} back end`;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
+  }
+}

@@ -1,0 +1,61 @@
+/** The small interface through which integrators ask for energy and forces. */
+import type { Atoms } from "../atoms/atoms.js";
+import { MdlabError } from "../base/errors.js";
+
+export const BACKENDS = ["auto", "dense", "wasm"] as const;
+export type Backend = (typeof BACKENDS)[number];
+
+export interface EvaluateOptions {
+  /** A named back end runs or throws. "auto", the default, picks one. */
+  backend?: Backend;
+  /** For the compiled back ends. 1 by default. */
+  threads?: number;
+}
+
+export interface CalculatorOptions extends EvaluateOptions {
+  /** How far beyond the cutoff the neighbour lists reach. It changes the speed, and no result beyond rounding. */
+  skin?: number;
+  /** About how many times the calculator will be used. */
+  steps?: number;
+}
+
+/** The arrays belong to the calculator, and hold their values only until its next call. */
+export interface Forces {
+  energy: number;
+  /** x, y and z of the first atom, then of the second, and so on. */
+  forces: Float64Array;
+  /** The energy of each atom. */
+  energies?: Float64Array;
+  /** The derivative of the energy with respect to strain, 3×3: the stress times the volume. */
+  virial?: Float64Array;
+}
+
+/** A potential made ready for one set of atoms. It keeps its neighbour lists from one call to the next. */
+export interface Calculator {
+  /** The back end that does the work. */
+  readonly backend: string;
+  /** `positions` are laid out as Forces.forces, and `cell` is the three vectors, one after another. */
+  compute(positions: Float64Array, cell?: Float64Array): Forces;
+  /** Gives back its memory and threads. */
+  close(): void;
+}
+
+/** Checks the arguments of `compute`. */
+export function checkCall(atoms: Atoms, positions: Float64Array, cell: Float64Array | undefined): void {
+  if (positions.length !== 3 * atoms.count) {
+    throw new MdlabError(
+      `${atoms.count} atoms have ${3 * atoms.count} coordinates, but ${positions.length} were given.`,
+    );
+  }
+  if (atoms.pbc.includes(true) && cell?.length !== 9)
+    throw new MdlabError("a periodic structure needs the nine numbers of its cell.");
+}
+
+/** Runs `use`, and closes the calculator whatever happens. */
+export function using<T>(calculator: Calculator, use: (calculator: Calculator) => T): T {
+  try {
+    return use(calculator);
+  } finally {
+    calculator.close();
+  }
+}

@@ -1,0 +1,114 @@
+/** The dense back end: the paper's N×N×N arrays. It is slow and plain, and the others are tested against it. */
+import { NDArray } from "../array/ndarray.js";
+import { elements, stretch } from "../array/views.js";
+import { byRows, fromRows } from "../atoms/atoms.js";
+import { dualVectors, norm, periodicVectors } from "../atoms/cell.js";
+import { GEOMETRY_NAMES, geometryOf } from "../compile/geometry.js";
+import { reachable, type Ref, upTo } from "../compile/graph.js";
+import { apply, asNumber, select } from "../compile/rules.js";
+import { Term } from "../compile/term.js";
+import { type Calculator, checkCall, type Forces } from "./calculator.js";
+import { checkMemory, evaluateDense } from "./dense-graph.js";
+import { type DensePairs, densePairs } from "./dense-pairs.js";
+import { diagnose, samePlace } from "./diagnose.js";
+import type { System } from "./system.js";
+
+interface Layout {
+  readonly pairs: DensePairs;
+  readonly types: Uint16Array;
+}
+
+/**
+ * The pairs of the atoms. Moving axis 1 has a meaning only if a column is an atom, so for such a formula a thin
+ * cell is repeated until no atom is seen twice.
+ */
+function layOut(system: System, roots: readonly Ref[], positions: Float64Array, cell?: Float64Array): Layout {
+  const { atoms, formula, constants, cutoff, cutoffsSquared } = system;
+  const find = (x: Float64Array, vectors: Float64Array | undefined, types: Uint16Array): Layout => {
+    checkMemory(roots, types.length, types.length);
+    const limit = (i: number, j: number): number =>
+      cutoffsSquared[types[i] * constants.speciesCount + types[j]];
+    return { pairs: densePairs(x, periodicVectors(vectors, atoms.pbc), cutoff, limit), types };
+  };
+  const layout = find(positions, cell, system.types);
+  const { shortest, longest, columns } = layout.pairs;
+  if (shortest < samePlace(system)) throw diagnose(system, positions, cell);
+  const { hops } = formula.energy;
+  if (!cell || hops === 0 || (hops === 1 && columns.length === atoms.count)) return layout;
+
+  const needed = dualVectors(periodicVectors(cell, atoms.pbc)).map(
+    (dual) => Math.floor(2 * hops * longest * norm(dual) + 1e-9) + 1,
+  );
+  const counts = atoms.pbc.map((periodic) => (periodic ? (needed.shift() as number) : 1));
+  const large = atoms.with({ positions: fromRows(positions), cell: fromRows(cell) }).repeat(counts);
+  const types = new Uint16Array(large.count).map((_, atom) => system.types[atom % atoms.count]);
+  return find(byRows(large.positions), large.cell && byRows(large.cell), types);
+}
+
+export function denseCalculator(system: System): Calculator {
+  const { formula, atoms, constants } = system;
+  const roots = [formula.energy.ref, ...formula.gradient];
+  checkMemory(roots, atoms.count, atoms.count);
+
+  const compute = (positions: Float64Array, cell?: Float64Array): Forces => {
+    checkCall(atoms, positions, cell);
+    const { pairs, types } = layOut(system, roots, positions, cell);
+    const [rows, columns] = pairs.neighbour.shape;
+    const [energy, ...gradient] = evaluateDense(roots, pairs, constants, types);
+    const energies = Float64Array.from(elements(stretch(energy, [rows, 1])).subarray(0, atoms.count));
+    const forces = new Float64Array(3 * atoms.count);
+    const virial = new Float64Array(9);
+
+    // The rows of the first copy of a repeated cell hold every bond once.
+    gradient.forEach((view, a) => {
+      const values = elements(stretch(view, [rows, columns]));
+      for (let column = 0; column < columns; column++) {
+        for (let i = 0, n = column * rows; i < atoms.count; i++, n++) {
+          forces[3 * i + a] += values[n];
+          forces[3 * (pairs.columns[column] % atoms.count) + a] -= values[n];
+          for (let b = 0; b < 3 && values[n] !== 0; b++) {
+            virial[3 * a + b] += (values[n] * pairs.d[b].data[n]) / 2;
+            virial[3 * b + a] += (values[n] * pairs.d[b].data[n]) / 2;
+          }
+        }
+      }
+    });
+    const result = { energy: energies.reduce((a, b) => a + b, 0), energies, forces, virial };
+    if (Number.isFinite(result.energy + forces.reduce((sum, x) => sum + x * x, 0))) return result;
+    throw diagnose(system, positions, cell, result);
+  };
+  return { backend: "dense", compute, close: () => undefined };
+}
+
+/** The formula's named arrays, and those of the geometry that it uses. */
+export function denseArrays(system: System): Record<string, NDArray> {
+  const { formula, atoms, constants } = system;
+  const { graph } = formula.energy.ref.node;
+  const geometry = geometryOf(graph);
+  const used = new Set(reachable([formula.energy.ref.node]));
+  const given = GEOMETRY_NAMES.filter(
+    (name) => geometry[name].rank === 2 || used.has(geometry[name].ref.node),
+  );
+  const named = new Map([...given.map((name) => [name, geometry[name]] as const), ...formula.named]);
+  const terms = [...named.values()].filter((value) => value instanceof Term);
+
+  const roots = terms.map(({ ref, span }) => {
+    const neighbours =
+      span[0] === 0 ? span.slice(1).map((axis) => graph.leaf("input", "neighbour", [0, axis])) : [];
+    const masked = select(neighbours, asNumber(ref));
+    return graph.perAtom(ref.node.logical ? apply("ne", [masked, graph.literal(0)]) : masked);
+  });
+  const { pairs, types } = layOut(system, roots, byRows(atoms.positions), atoms.cell && byRows(atoms.cell));
+  const views = evaluateDense(roots, pairs, constants, types);
+
+  const arrayOf = (term: Term): NDArray => {
+    const view = views[terms.indexOf(term)];
+    const shape = upTo(term.rank).map((axis) =>
+      !term.span.includes(axis) ? 1 : pairs.neighbour.shape[Math.min(axis, 1)],
+    );
+    return new NDArray(stretch(view, shape));
+  };
+  return Object.fromEntries(
+    [...named].map(([name, value]) => [name, value instanceof Term ? arrayOf(value) : value]),
+  );
+}

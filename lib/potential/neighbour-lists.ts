@@ -1,0 +1,244 @@
+/** Linked-cell neighbour lists with a skin, laid out for the compiled routines. compile/task.ts names the arrays. */
+import { Bins } from "../atoms/bins.js";
+import { dot, dualVectors, type Periodicity, periodicVectors, type Vector } from "../atoms/cell.js";
+import { Images } from "../atoms/images.js";
+import { upTo } from "../compile/graph.js";
+import { BINS_PER_REACH } from "../compile/support.js";
+import { CENTRE, ROW_BYTES } from "../compile/task.js";
+import type { Tasks } from "./tasks.js";
+import type { Workspace } from "./workspace.js";
+
+export interface ListSettings {
+  readonly types: Uint16Array;
+  readonly pbc: Periodicity;
+  readonly cutoff: number;
+  readonly skin: number;
+  readonly half: boolean;
+}
+
+const FAR_AWAY = 1e150;
+const CENTRE_INTS = CENTRE.bytes / 4;
+
+export class NeighbourLists {
+  /** The length of the longest list. */
+  longest = 0;
+  private readonly images = new Images();
+  private readonly bins = new Bins(BINS_PER_REACH);
+  /** Everything from this address on is laid out again with the lists. */
+  private readonly start: number;
+  /** The bytes of list that each task has room for. */
+  private room: number;
+  /** The periodic vectors when the lists were built, and the cell that the slots are shifted by now. */
+  private lattice: Vector[] | undefined;
+  private readonly cell = new Float64Array(9);
+  /** How far an atom may move before a neighbour could be missed. */
+  private leeway = 0;
+  private shifts = 0;
+  private built: number[] = [];
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly tasks: Tasks,
+    private readonly run: (routine: string) => void,
+    private readonly settings: ListSettings,
+  ) {
+    this.start = workspace.top;
+    this.room = 4 * (32 * tasks.share(settings.types.length, 1) + 1024);
+    tasks.setReal("reachSquared", (settings.cutoff + settings.skin) ** 2);
+  }
+
+  /** Moves the slots to the positions in the workspace, which are `positions`. True if the lists were built again. */
+  update(positions: Float64Array, cell: Float64Array | undefined): boolean {
+    if (this.lattice && this.settings.skin > 0) {
+      if (cell?.some((value, n) => value !== this.cell[n])) this.deform(cell, this.lattice);
+      this.run("place");
+      if (Math.sqrt(this.tasks.fold("movedSquared", Math.max)) < this.leeway) return false;
+    }
+    this.build(positions, cell);
+    return true;
+  }
+
+  /**
+   * Carries the images along with a changed cell, and the places where they were listed. If a strain of size s has
+   * shortened any distance by at most that fraction, what is left of the skin is the atoms' leeway.
+   */
+  private deform(cell: Float64Array, original: readonly Vector[]): void {
+    const { images, bins, workspace } = this;
+    const { cutoff, skin, pbc } = this.settings;
+    const duals = dualVectors(original);
+    const changes = periodicVectors(cell, pbc).map((vector, n) =>
+      vector.map((x, axis) => x - original[n][axis]),
+    );
+    const strain = upTo(3).map((a) =>
+      upTo(3).map((b) => changes.reduce((sum, change, n) => sum + change[a] * duals[n][b], 0)),
+    );
+    const size = Math.sqrt(strain.reduce((sum, row) => sum + dot(row, row), 0));
+    this.leeway = ((1 - size) * (cutoff + skin) - cutoff) / 2;
+    this.cell.set(cell);
+
+    const shifts = workspace.realsAt(this.shifts, 3 * images.count);
+    strain.forEach(([sx, sy, sz], axis) => {
+      const built = workspace.realsAt(this.built[axis], images.count);
+      const { positions: x, shifts: shift } = images;
+      for (let site = 0, n = 0; site < images.count; site++, n += 3) {
+        const slot = bins.placeOf[site];
+        shifts[3 * slot + axis] = shift[n + axis] + sx * shift[n] + sy * shift[n + 1] + sz * shift[n + 2];
+        built[slot] = x[n + axis] + sx * x[n] + sy * x[n + 1] + sz * x[n + 2];
+      }
+    });
+  }
+
+  private build(positions: Float64Array, cell: Float64Array | undefined): void {
+    const { cutoff, skin, pbc, half } = this.settings;
+    // Should the building fail, the next call must not take its remains for lists.
+    this.lattice = undefined;
+    const lattice = periodicVectors(cell, pbc);
+    this.images.generate(positions, lattice, cutoff + skin, half);
+    this.bins.sort(this.images.positions, this.images.count, cutoff + skin);
+    this.workspace.top = this.start;
+    const centres = this.writeSlots();
+    this.writeSums(centres);
+    this.search();
+    if (cell) this.cell.set(cell);
+    [this.lattice, this.leeway] = [lattice, skin / 2];
+  }
+
+  /** Writes the slots in sorted order, and gives the address of the centres. */
+  private writeSlots(): number {
+    const { workspace, tasks, images, bins } = this;
+    const { types } = this.settings;
+    const [atoms, slots] = [types.length, images.count];
+    const sizes = {
+      rows: ROW_BYTES * (slots + 1),
+      owners: 4 * slots,
+      shifts: 24 * slots,
+      offsets: 4 * slots,
+      builtX: 8 * slots,
+      builtY: 8 * slots,
+      builtZ: 8 * slots,
+      keys: 8 * slots,
+      binStarts: 4 * (bins.count + 1),
+      imageStarts: 4 * (bins.count + 1),
+      centres: CENTRE.bytes * atoms,
+    };
+    const at = Object.fromEntries(
+      Object.entries(sizes).map(([name, bytes]) => [name, workspace.allocate(bytes)]),
+    ) as typeof sizes;
+    tasks.setInts({
+      ...at,
+      binsPerRow: bins.perRow,
+      binsPerLayer: bins.perLayer,
+      farSlot: ROW_BYTES * slots,
+    });
+    [this.shifts, this.built] = [at.shifts, [at.builtX, at.builtY, at.builtZ]];
+
+    const [rows, shifts, builtX, builtY, builtZ, keys] = (
+      ["rows", "shifts", "builtX", "builtY", "builtZ", "keys"] as const
+    ).map((name) => workspace.realsAt(at[name], sizes[name] / 8));
+    const [owners, offsets, binStarts, imageStarts, centres] = (
+      ["owners", "offsets", "binStarts", "imageStarts", "centres"] as const
+    ).map((name) => workspace.intsAt(at[name], sizes[name] / 4));
+    const { placeOf, binOf } = bins;
+    const { positions: x, shifts: shift, owners: ownerOf } = images;
+    imageStarts.fill(0);
+    for (let site = 0; site < slots; site++) {
+      const slot = placeOf[site];
+      owners[slot] = ownerOf[site];
+      offsets[slot] = ROW_BYTES * slot;
+      keys[slot] = site < atoms ? slot : Infinity;
+      rows[4 * slot] = builtX[slot] = x[3 * site];
+      rows[4 * slot + 1] = builtY[slot] = x[3 * site + 1];
+      rows[4 * slot + 2] = builtZ[slot] = x[3 * site + 2];
+      rows[4 * slot + 3] = types[ownerOf[site]];
+      shifts[3 * slot] = shift[3 * site];
+      shifts[3 * slot + 1] = shift[3 * site + 1];
+      shifts[3 * slot + 2] = shift[3 * site + 2];
+      if (site >= atoms) imageStarts[binOf[site] + 1]++;
+    }
+    rows.set([FAR_AWAY, FAR_AWAY, FAR_AWAY, 0], 4 * slots);
+    binStarts.set(bins.starts.subarray(0, bins.count + 1));
+    for (let bin = 0; bin < bins.count; bin++) imageStarts[bin + 1] += imageStarts[bin];
+    for (let atom = 0; atom < atoms; atom++) {
+      // Within a bin the atoms come before the images.
+      const centre = CENTRE_INTS * (placeOf[atom] - imageStarts[binOf[atom]]);
+      centres[centre + CENTRE.slot / 4] = ROW_BYTES * placeOf[atom];
+      centres[centre + CENTRE.bin / 4] = binOf[atom];
+    }
+    for (const task of upTo(tasks.count)) {
+      const [firstSlot, endSlot] = [tasks.share(slots, task), tasks.share(slots, task + 1)];
+      tasks.setInts(
+        {
+          firstSlot,
+          endSlot,
+          firstCentre: tasks.share(atoms, task),
+          endCentre: tasks.share(atoms, task + 1),
+        },
+        task,
+      );
+    }
+    return at.centres;
+  }
+
+  /** Gives each task rows of sums for the slab of slots that its centres reach, and tells each atom where its are. */
+  private writeSums(centresAt: number): void {
+    const { workspace, tasks, images, bins } = this;
+    const atoms = this.settings.types.length;
+    const binOf = (centre: number): number =>
+      workspace.ints[(centresAt + CENTRE.bytes * centre + CENTRE.bin) / 4];
+    const margin = bins.perLayer + bins.perRow + BINS_PER_REACH;
+    const slabs = upTo(tasks.count).map((task) => {
+      const [first, end] = [tasks.share(atoms, task), tasks.share(atoms, task + 1)];
+      const [from, to] =
+        first < end ? [bins.starts[binOf(first) - margin], bins.starts[binOf(end - 1) + margin + 1]] : [0, 0];
+      const sums = workspace.allocate(ROW_BYTES * (to - from));
+      workspace.realsAt(sums, 4 * (to - from)).fill(0);
+      tasks.setInts({ sums, firstSum: ROW_BYTES * from }, task);
+      return { from, to, origin: sums - ROW_BYTES * from };
+    });
+    const total = slabs.reduce((count, { from, to }) => count + to - from, 0);
+    const at = { sourceStarts: workspace.allocate(4 * (atoms + 1)), sources: workspace.allocate(4 * total) };
+    tasks.setInts(at);
+
+    const [starts, sources] = [
+      workspace.intsAt(at.sourceStarts, atoms + 1),
+      workspace.intsAt(at.sources, total),
+    ];
+    const centres = workspace.intsAt(centresAt, CENTRE_INTS * atoms);
+    const owners = workspace.intsAt(tasks.int("owners", 0), images.count);
+    const [{ placeOf }, { firstImages }] = [bins, images];
+    let count = 0;
+    const add = (slot: number): void => {
+      for (let n = 0; n < slabs.length; n++) {
+        if (slot >= slabs[n].from && slot < slabs[n].to)
+          sources[count++] = slabs[n].origin + ROW_BYTES * slot;
+      }
+    };
+    for (let centre = 0; centre < atoms; centre++) {
+      const slot = centres[CENTRE_INTS * centre + CENTRE.slot / 4] / ROW_BYTES;
+      starts[centre] = count;
+      add(slot);
+      for (let site = firstImages[owners[slot]]; site < firstImages[owners[slot] + 1]; site++)
+        add(placeOf[site]);
+    }
+    starts[atoms] = count;
+  }
+
+  /** Searches, with more room each time, until every list fits. */
+  private search(): void {
+    const { workspace, tasks } = this;
+    const all = upTo(tasks.count);
+    const start = workspace.top;
+    for (;;) {
+      for (const task of all)
+        tasks.setInts({ lists: workspace.allocate(this.room), listRoom: this.room }, task);
+      this.run(this.settings.half ? "searchHalf" : "searchFull");
+      const wanted = (task: number): number => tasks.int("endCentre", task) - tasks.int("firstCentre", task);
+      const short = all.filter((task) => tasks.int("searched", task) < wanted(task));
+      if (short.length === 0) break;
+      const shortfall = Math.max(...short.map((task) => wanted(task) / tasks.int("searched", task)));
+      this.room = 64 * Math.ceil((this.room * 1.2 * Math.min(shortfall, 8)) / 64);
+      workspace.top = start;
+    }
+    this.longest = Math.max(...all.map((task) => tasks.int("longest", task)));
+  }
+}

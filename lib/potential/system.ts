@@ -1,0 +1,69 @@
+/** A formula made ready for particular atoms: what every back end starts from. */
+import type { Atoms } from "../atoms/atoms.js";
+import { describe, MdlabError } from "../base/errors.js";
+import { type Constants, speciesTuples } from "../compile/constants.js";
+import type { Traced } from "./formula.js";
+
+export interface System {
+  readonly atoms: Atoms;
+  readonly formula: Traced;
+  readonly constants: Constants;
+  /** For each atom, the index of its species. */
+  readonly types: Uint16Array;
+  /** For species a of i and b of j, at a × count + b: j is a neighbour if its squared distance is below this. */
+  readonly cutoffsSquared: Float64Array;
+  /** The longest cutoff. */
+  readonly cutoff: number;
+}
+
+/** Stands for an infinite cutoff. Its square, and that of a point much farther away, are still finite. */
+const BOUNDLESS = 1e100;
+
+/**
+ * A pair this close to the cutoff, relatively, is at the cutoff and so not a neighbour. Then rounding cannot carry
+ * 1/(r − cutoff) through its pole, nor split a shell of a crystal that lies exactly there.
+ */
+const ROUNDING = 1e-13;
+
+/**
+ * The cutoff for each pair of species. From a table by triplet it is the largest entry that has the first species as
+ * i and the second as j or k.
+ */
+export function pairCutoffs(formula: Traced, constants: Constants, species: readonly string[]): Float64Array {
+  const count = species.length;
+  const cutoffs = new Float64Array(count * count);
+  for (const [i, j, k] of speciesTuples(3, count)) {
+    const value = constants.at(formula.cutoff, [i, j, k]);
+    if (!(value >= 0)) {
+      const where = formula.cutoff.axes.length > 0 ? ` for ${describe(`${species[i]} ${species[j]}`)}` : "";
+      throw new MdlabError(`the cutoff must be positive, but${where} it is ${value}.`);
+    }
+    for (const other of formula.cutoff.axes.includes(2) ? [j, k] : [j]) {
+      cutoffs[i * count + other] = Math.max(cutoffs[i * count + other], value);
+    }
+  }
+  if (!cutoffs.some((value) => value > 0)) throw new MdlabError("the cutoff must be positive, but it is 0.");
+  return cutoffs;
+}
+
+export function systemOf(
+  atoms: Atoms,
+  species: readonly string[],
+  formula: Traced,
+  constants: Constants,
+): System {
+  const cutoffs = pairCutoffs(formula, constants, species).map((value) => Math.min(value, BOUNDLESS));
+  const cutoff = cutoffs.reduce((a, b) => Math.max(a, b));
+  if (cutoff === BOUNDLESS && atoms.pbc.includes(true))
+    throw new MdlabError("a periodic structure needs a finite cutoff.");
+  const indices = new Map(species.map((name, index) => [name, index]));
+  const types = new Uint16Array(atoms.count).map((_, atom) => indices.get(atoms.species[atom]) ?? 0);
+  return {
+    atoms,
+    formula,
+    constants,
+    types,
+    cutoff,
+    cutoffsSquared: cutoffs.map((value) => (value * (1 - ROUNDING)) ** 2),
+  };
+}

@@ -1,0 +1,74 @@
+import { MdlabError } from "../base/errors.js";
+import { formatBytes } from "../base/text.js";
+import { MAX_PAGES } from "../compile/print-wasm.js";
+
+const PAGE = 65536;
+const MAX_BYTES = (MAX_PAGES - 1) * PAGE;
+
+/** Making a memory costs more than a small evaluation, so a few small ones are kept for the next. */
+const spare: Workspace[] = [];
+const SPARE = { count: 4, bytes: 64e6 };
+
+/** The one block of memory that compiled routines work on. Arrays are laid out in it one after another. */
+export class Workspace {
+  readonly memory: WebAssembly.Memory;
+  /** The address of the next array. Set it back to lay out again. */
+  top = 0;
+  /** The whole memory. Growing it replaces these views, and every other. */
+  reals!: Float64Array;
+  ints!: Uint32Array;
+
+  private constructor(readonly shared: boolean) {
+    this.memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared });
+    this.makeViews();
+  }
+
+  /** A workspace whose contents are arbitrary. */
+  static acquire(shared: boolean): Workspace {
+    const index = spare.findIndex((each) => each.shared === shared);
+    return index < 0 ? new Workspace(shared) : spare.splice(index, 1)[0];
+  }
+
+  release(): void {
+    this.top = 0;
+    if (this.reals.byteLength <= SPARE.bytes && spare.unshift(this) > SPARE.count) spare.pop();
+  }
+
+  /** The address of a new array. It starts a cache line, and a vector may be read past its end. */
+  allocate(bytes: number): number {
+    const address = this.top;
+    this.top += 64 * Math.ceil(bytes / 64) + 64;
+    if (this.top > this.reals.byteLength) this.grow();
+    return address;
+  }
+
+  realsAt(address: number, length: number): Float64Array {
+    return this.reals.subarray(address / 8, address / 8 + length);
+  }
+
+  intsAt(address: number, length: number): Uint32Array {
+    return this.ints.subarray(address / 4, address / 4 + length);
+  }
+
+  private grow(): void {
+    if (this.top > MAX_BYTES) {
+      throw new MdlabError(
+        `the atoms and their neighbour lists need over ${formatBytes(this.top)}, and a compiled back end can ` +
+          `address ${formatBytes(MAX_BYTES)}. Use fewer atoms or a shorter cutoff.`,
+      );
+    }
+    try {
+      this.memory.grow(Math.ceil((Math.min(1.25 * this.top, MAX_BYTES) - this.reals.byteLength) / PAGE));
+    } catch {
+      throw new MdlabError(
+        `the system would not give the ${formatBytes(this.top)} of memory that these atoms need.`,
+      );
+    }
+    this.makeViews();
+  }
+
+  private makeViews(): void {
+    this.reals = new Float64Array(this.memory.buffer);
+    this.ints = new Uint32Array(this.memory.buffer);
+  }
+}
