@@ -1,4 +1,5 @@
 /** A progress bar on a terminal. */
+import { nodeProcess, requireFromHere } from "../base/node.js";
 
 export interface Progress {
   update(done: number): void;
@@ -10,10 +11,9 @@ const DELAY_MS = 300;
 
 /** `shown` is by default whether standard error is a terminal. */
 export function progressBar(total: number, unit: string, shown?: boolean): Progress {
-  const node = typeof process === "undefined" ? undefined : process;
-  if (!node || !(shown ?? node.stderr.isTTY)) return { update: () => undefined, stop: () => undefined };
-  const require = node.getBuiltinModule("node:module").createRequire(import.meta.url);
-  const { SingleBar, Presets } = require("cli-progress") as typeof import("cli-progress");
+  if (!nodeProcess || !(shown ?? nodeProcess.stderr.isTTY))
+    return { update: () => undefined, stop: () => undefined };
+  const { SingleBar, Presets } = requireFromHere()("cli-progress") as typeof import("cli-progress");
   // The cursor and line wrapping are left alone: Ctrl-C in a synchronous run would give no chance to restore them.
   const format = `{bar} {percentage}% | {value}/{total} ${unit} | {eta_formatted} left`;
   const bar = new SingleBar(

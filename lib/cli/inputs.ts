@@ -1,0 +1,58 @@
+/** What the commands have in common: their numbers, the structure and the potential. */
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { Atoms } from "../atoms/atoms.js";
+import { describe, MdlabError } from "../base/errors.js";
+import { numberOf } from "../io/lines.js";
+import { readPotential } from "../io/potentials.js";
+import { read } from "../io/structures.js";
+import { BACKENDS, type EvaluateOptions } from "../potential/calculator.js";
+import { isPotential, type Potential } from "../potential/potential.js";
+
+export interface InputFlags extends EvaluateOptions {
+  potential: string;
+  frame?: number;
+}
+
+export function number(text: string): number {
+  const value = numberOf(text.trim());
+  if (Number.isFinite(value)) return value;
+  throw new InvalidArgumentError("It must be a number.");
+}
+
+/** A command that takes a structure and a potential. */
+export function commandOnAtoms(name: string): Command {
+  return new Command(name)
+    .argument("<file>", "the structure")
+    .requiredOption(
+      "-p, --potential <file>",
+      "a parameter file, or a module whose default export is a potential",
+    )
+    .option("--frame <n>", "which frame of the file, from 0 (default: the last)", number)
+    .addOption(new Option("--backend <name>", "what computes the forces").choices(BACKENDS).default("auto"))
+    .option("--threads <n>", "threads for the compiled back ends (default: 1)", number);
+}
+
+export function loadAtoms(file: string, { frame }: InputFlags): Atoms {
+  return read(file, { frame });
+}
+
+export async function loadPotential(file: string): Promise<Potential> {
+  if (!/\.[cm]?[jt]s$/.test(file)) return readPotential(file);
+  if (!existsSync(file)) throw new MdlabError(`cannot read ${file}: there is no such file or folder.`);
+  if (file.endsWith("ts")) {
+    (await import("tsx/esm/api")).register();
+    (await import("tsx/cjs/api")).register();
+  }
+  const { default: given } = (await import(pathToFileURL(resolve(file)).href).catch((error: Error) => {
+    throw new MdlabError(`${file}: ${error.message}`);
+  })) as { default?: { default?: unknown } };
+  // A module that was compiled to CommonJS has its default export one level down.
+  const found = [given, given?.default].find(isPotential);
+  if (found) return found;
+  throw new MdlabError(
+    `${file}: its default export should be a potential, but it is ${describe(given)}. Write \`export default potential({ … })\`.`,
+  );
+}

@@ -1,0 +1,62 @@
+/** Puts pieces of HTML together into a page that needs no network. Whatever a user wrote goes in as text. */
+import { builtin, requireFromHere } from "../base/node.js";
+
+/** The drawing libraries: the global name of each, and its bundle. */
+const LIBRARIES = { Plotly: "plotly.js-dist" };
+
+export type Library = keyof typeof LIBRARIES;
+
+/** A piece of a page. Its scripts may run before its libraries have loaded. */
+export interface Fragment {
+  readonly html: string;
+  readonly libraries: readonly Library[];
+}
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** JSON that cannot end the script that it stands in. */
+export function scriptJson(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /[<>&\u2028\u2029]/g,
+    (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** An element that the browser function `draw(element, data)` fills, as soon as `library` is there. */
+export function drawing(library: Library, draw: string, data: unknown, style: string): Fragment {
+  const id = `mdlab-${crypto.randomUUID()}`;
+  const script = `(function wait(tries) {
+    const element = document.getElementById("${id}");
+    if (element && window.${library}) return (${draw})(element, data);
+    if (tries < 200) return setTimeout(wait, 50, tries + 1);
+    if (element) element.textContent = "The drawing library is not loaded. Restart the kernel and run the cells again.";
+  })(0);`;
+  const html = `<div id="${id}" class="mdlab" style="${style}"></div><script>{ const data = ${scriptJson(data)};\n${script} }</script>`;
+  return { html, libraries: [library] };
+}
+
+/** A library's bundle, hidden from RequireJS, which Jupyter has and which would keep it from its global name. */
+export function libraryScript(library: Library): string {
+  const code = builtin("node:fs").readFileSync(requireFromHere().resolve(LIBRARIES[library]), "utf8");
+  const safe = code.replace(/<(?=\/script|!--)/gi, "\\x3C");
+  return `<script>if (!window.${library}) (function (define, module, exports) {\n${safe}\n}).call(window);</script>`;
+}
+
+const POLICY =
+  "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' blob:; style-src 'unsafe-inline'; img-src data: blob:";
+
+export const FONT = "Helvetica, Arial, 'DejaVu Sans', sans-serif";
+
+export function wholePage(title: string, { html, libraries }: Fragment): string {
+  return [
+    '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+    '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    `<title>${escapeHtml(title)}</title>`,
+    `<style>body { margin: 24px auto; padding: 0 16px; max-width: 1200px; font-family: ${FONT}; color: #222 }</style>`,
+    ...[...new Set(libraries)].map(libraryScript),
+    `</head>\n<body>\n${html}\n</body>\n</html>\n`,
+  ].join("\n");
+}

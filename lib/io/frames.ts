@@ -1,0 +1,65 @@
+/** What the readers and writers of structure files share. */
+import type { Atoms } from "../atoms/atoms.js";
+import type { UnitsName } from "../atoms/units.js";
+import { lacksPlace } from "../base/errors.js";
+import type { Lines } from "./lines.js";
+
+/** The most atoms in one frame. */
+export const MAX_ATOMS = 50_000_000;
+
+export interface ReaderOptions {
+  /** The units that the file is in, where it does not say. Metal by default. */
+  units?: UnitsName;
+}
+
+export interface Format {
+  /** Matches the names of such files, in lower case and without `.gz`. */
+  readonly names: RegExp;
+  /** Whether the first lines that have words are those of such a file. */
+  recognises(head: readonly string[]): boolean;
+  /** Reads the next frame, or gives undefined at the end of the file. It throws Unfinished in a frame that is cut. */
+  reader(lines: Lines, options: ReaderOptions): () => Atoms | undefined;
+  /** The text of a frame, in pieces. */
+  write(atoms: Atoms, frame: number): Iterable<string>;
+  /** A file can hold more than one frame. */
+  readonly trajectory: boolean;
+}
+
+/** The file ends within a frame. The message says how much of it there is. */
+export class Unfinished extends Error {}
+
+/** Numbers that grow as they are read, since the count that a file claims may be wrong. */
+export class Numbers {
+  length = 0;
+  private data = new Float64Array(96);
+
+  push(value: number): void {
+    if (this.length === this.data.length) {
+      const old = this.data;
+      (this.data = new Float64Array(4 * old.length)).set(old);
+    }
+    this.data[this.length++] = value;
+  }
+
+  values(): Float64Array {
+    return this.data.slice(0, this.length);
+  }
+}
+
+/** Runs `action`, and gives an error that lacks a place that of `line`. */
+export function atLine<T>(lines: Lines, line: number, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw lacksPlace(error) ? lines.error(error.message, line) : error;
+  }
+}
+
+/** One line for each of `count` things, in pieces that are neither tiny nor huge. */
+export function* inPieces(count: number, line: (index: number) => string): Generator<string, void> {
+  for (let start = 0; start < count; start += 4096) {
+    let text = "";
+    for (let index = start; index < Math.min(start + 4096, count); index++) text += `${line(index)}\n`;
+    yield text;
+  }
+}

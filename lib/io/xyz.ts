@@ -1,0 +1,260 @@
+/** XYZ and extended XYZ, with ASE's names and units for the columns. */
+import { NDArray } from "../array/ndarray.js";
+import { viewOf } from "../array/views.js";
+import { Atoms, type Column, type InfoValue } from "../atoms/atoms.js";
+import { UNITS_NAMES, type UnitsName } from "../atoms/units.js";
+import { checkChoice } from "../base/checks.js";
+import { describe, MdlabError } from "../base/errors.js";
+import {
+  atLine,
+  type Format,
+  inPieces,
+  MAX_ATOMS,
+  Numbers,
+  type ReaderOptions,
+  Unfinished,
+} from "./frames.js";
+import { type Lines, numberOf, speciesOf, wordsOf } from "./lines.js";
+import { itemsOf, pairsOf, pairText, truthOf, valueOf } from "./xyz-comment.js";
+
+/** ASE's unit of velocity, √(eV/amu) with the constants of CODATA 2014, in each system of units. */
+const ASE_VELOCITY: Record<UnitsName, number> = {
+  metal: 98.22694788464062,
+  real: 0.09822694788464062,
+  reduced: 1,
+};
+
+interface Property {
+  readonly name: string;
+  /** Real, integer, logical or string. */
+  readonly kind: string;
+  readonly width: number;
+}
+
+/** Removes the first entry that has one of `names`, in any letter case, and gives it. */
+function take<T>(entries: Map<string, T>, ...names: string[]): T | undefined {
+  for (const name of names) {
+    const key = entries.has(name) ? name : [...entries.keys()].find((each) => each.toLowerCase() === name);
+    if (key === undefined) continue;
+    const value = entries.get(key);
+    entries.delete(key);
+    return value;
+  }
+  return undefined;
+}
+
+function propertiesOf(text: string): Property[] {
+  const parts = text.split(":").map((part) => part.trim());
+  const properties = Array.from({ length: Math.ceil(parts.length / 3) }, (_, n) => {
+    const [name, kind = "", width = ""] = parts.slice(3 * n, 3 * n + 3);
+    if (name !== "" && /^[RILS]$/i.test(kind) && /^[1-9]\d{0,5}$/.test(width)) {
+      return { name, kind: kind.toUpperCase(), width: Number(width) };
+    }
+    throw new MdlabError(
+      `Properties has ${describe(`${name}:${kind}:${width}`)}, where it needs name:R:3 or the like.`,
+    );
+  });
+  const twice = properties.find(({ name }, n) => properties.findIndex((other) => other.name === name) < n);
+  if (twice) throw new MdlabError(`Properties names ${describe(twice.name)} twice.`);
+  return properties;
+}
+
+/** Without Properties, further words in a line are passed over, as in plain XYZ. */
+function readColumns(
+  lines: Lines,
+  count: number,
+  properties: Property[],
+  exact: boolean,
+): Map<string, Column> {
+  const width = properties.reduce((sum, property) => sum + property.width, 0);
+  const stores = properties.map(({ name, kind, width }) => {
+    return { kind, width, what: `a value of ${name}`, numbers: new Numbers(), words: [] as string[] };
+  });
+  for (let atom = 0; atom < count; atom++) {
+    const words = lines.words();
+    if (!words || (words.length < width && lines.unfinished))
+      throw new Unfinished(`it has ${atom} of its ${count} atoms`);
+    if (words.length < width || (exact && words.length > width)) {
+      const hint =
+        words.length === 1 && /^\d+$/.test(words[0]) ? ` Is the count of atoms, ${count}, too large?` : "";
+      const names = properties.map(({ name }) => name).join(", ");
+      throw lines.error(`expected ${width} columns (${names}), but there are ${words.length}.${hint}`);
+    }
+    let at = 0;
+    for (const { kind, width, what, numbers, words: texts } of stores) {
+      if (kind === "S") texts.push(width === 1 ? words[at] : words.slice(at, at + width).join(" "));
+      else
+        for (let n = at; n < at + width; n++)
+          numbers.push(kind === "L" ? flag(lines, words[n], what) : lines.number(words[n], what));
+      at += width;
+    }
+  }
+  return new Map(
+    stores.map(({ kind, width, numbers, words }, n): [string, Column] => {
+      const data = kind === "L" ? Uint8Array.from(numbers.values()) : numbers.values();
+      return [
+        properties[n].name,
+        kind === "S" ? words : new NDArray(viewOf(data, [count, width], [width, 1])),
+      ];
+    }),
+  );
+}
+
+function flag(lines: Lines, word: string, what: string): number {
+  const truth = word === "1" || word === "0" ? word === "1" : truthOf(word);
+  if (truth === undefined) throw lines.error(`${what} should be T or F, but it is ${describe(word)}.`);
+  return Number(truth);
+}
+
+function cellOf(text: string): NDArray {
+  const items = itemsOf(text);
+  const bad = items.find((item) => !Number.isFinite(numberOf(item)));
+  if (items.length === 9 && bad === undefined) return NDArray.from(items.map(numberOf), [3, 3]).transpose();
+  throw new MdlabError(
+    `Lattice needs nine numbers in quotes, but it has ${bad === undefined ? items.length : describe(bad)}.`,
+  );
+}
+
+function periodicityOf(text: string): boolean[] {
+  const flags = itemsOf(text).map((item) => (/^[01]$/.test(item) ? item === "1" : truthOf(item)));
+  if ([1, 3].includes(flags.length) && !flags.includes(undefined))
+    return [0, 1, 2].map((n) => flags[n % flags.length] as boolean);
+  throw new MdlabError(`pbc needs three of T and F in quotes, but it is ${describe(text)}.`);
+}
+
+function assemble(
+  pairs: Map<string, string>,
+  columns: Map<string, Column>,
+  options: ReaderOptions,
+  comment: string,
+): Atoms {
+  const numeric = (...names: string[]): NDArray | undefined => {
+    const column = take(columns, ...names);
+    if (column === undefined || column instanceof NDArray) return column;
+    throw new MdlabError(`the column ${names[0]} should have numbers, but Properties gives it the type S.`);
+  };
+  const [lattice, pbc, verbatim] = ["lattice", "pbc", "mdlab_species"].map((key) => take(pairs, key));
+  const units = checkChoice(
+    "mdlab_units",
+    take(pairs, "mdlab_units") ?? options.units ?? "metal",
+    UNITS_NAMES,
+  );
+  const names = take(columns, "species", "element", "elements", "symbols", "z", "numbers");
+  const positions = numeric("pos", "positions");
+  if (!names || !positions) throw new MdlabError(`Properties has no column ${names ? "pos" : "species"}.`);
+  const known = new Map<string | number, string>();
+  const species = Array.from(names as Iterable<string | number>, (name) => {
+    if (!known.has(name)) known.set(name, verbatim ? String(name) : speciesOf(String(name)));
+    return known.get(name) as string;
+  });
+  const momenta = numeric("momenta");
+  const usual = (key: string): string =>
+    /^(?:energy|forces?|stress|virial)$/i.test(key) ? key.toLowerCase() : key;
+  const atoms = new Atoms({
+    species,
+    positions,
+    masses: numeric("masses", "mass"),
+    charges: numeric("initial_charges", "charge", "charges"),
+    cell: lattice === undefined ? undefined : cellOf(lattice),
+    pbc: pbc === undefined ? undefined : periodicityOf(pbc),
+    units,
+    arrays: Object.fromEntries([...columns].map(([key, column]) => [usual(key), column])),
+    info: comment
+      ? { comment }
+      : Object.fromEntries([...pairs].map(([key, text]) => [usual(key), valueOf(key, text)])),
+  });
+  return momenta ? atoms.with({ velocities: momenta.mul(ASE_VELOCITY[units]).div(atoms.masses) }) : atoms;
+}
+
+function readFrame(lines: Lines, options: ReaderOptions): Atoms | undefined {
+  const first = lines.line === 0;
+  const words = lines.words(/#/);
+  if (!words) return undefined;
+  if (words.length > 1 && !/^atoms?$/i.test(words[1])) {
+    const hint = first ? "" : " Is the count of the frame before too small?";
+    throw lines.error(`expected the count of atoms, but found ${describe(words.join(" "))}.${hint}`);
+  }
+  const count = lines.whole(words[0], "the count of atoms", 0, MAX_ATOMS);
+  const comment = lines.next();
+  if (comment === undefined || (lines.unfinished && count > 0))
+    throw new Unfinished("it has none of its atoms");
+  const { line } = lines;
+  const pairs = atLine(lines, line, () => pairsOf(comment));
+  const declared = pairs && take(pairs, "properties");
+  const properties = atLine(lines, line, () => propertiesOf(declared ?? "species:S:1:pos:R:3"));
+  const columns = readColumns(lines, count, properties, declared !== undefined);
+  return atLine(lines, line, () =>
+    assemble(pairs ?? new Map<string, string>(), columns, options, pairs ? "" : comment.trim()),
+  );
+}
+
+/** The entry of Properties for a column, and its text for each atom. */
+function printer(name: string, column: Column): [property: string, cell: (atom: number) => string] {
+  if (!/^[^\s:="'\\\p{Cc}]+$/u.test(name))
+    throw new MdlabError(`${describe(name)} cannot name a column of an XYZ file.`);
+  if (!(column instanceof NDArray)) {
+    const width = wordsOf(column[0] ?? "word").length;
+    const bad = [...new Set(column)].find((text) => wordsOf(text).length !== (width || 1));
+    if (bad !== undefined)
+      throw new MdlabError(`the column ${name} has ${describe(bad)}, but XYZ needs one word for each atom.`);
+    return [`${name}:S:${width}`, (atom) => column[atom].replace(/\s+/g, " ")];
+  }
+  const [count, width] = column.shape;
+  const values = column.toFloat64Array();
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0) throw new MdlabError(`the column ${name} has ${values[bad]} for atom ${bad % count}.`);
+  const counts =
+    /^(?:id|type|tags|Z|numbers|molecule|residue\w*)$/.test(name) && values.every(Number.isInteger);
+  const kind = column.dtype === "logical" ? "L" : counts ? "I" : "R";
+  const cell = (atom: number): string => {
+    let text = "";
+    for (let n = atom; n < values.length; n += count)
+      text += `${n > atom ? " " : ""}${kind === "L" ? "FT"[values[n]] : values[n]}`;
+    return text;
+  };
+  return [`${name}:${kind}:${width}`, cell];
+}
+
+function* write(atoms: Atoms): Generator<string, void> {
+  const nonzero = (array: NDArray): boolean => array.view.data.some((value: number) => value !== 0);
+  const moving = nonzero(atoms.velocities);
+  const own: Record<string, Column> = {
+    species: atoms.species,
+    pos: atoms.positions,
+    ...((moving || atoms.ownMasses) && { masses: atoms.masses }),
+    ...(moving && { momenta: atoms.velocities.mul(atoms.masses).div(ASE_VELOCITY[atoms.units]) }),
+    ...(nonzero(atoms.charges) && { initial_charges: atoms.charges }),
+  };
+  const clash =
+    Object.keys(atoms.arrays).find((key) => /^(?:species|pos|masses|momenta|initial_charges)$/i.test(key)) ??
+    Object.keys(atoms.info).find((key) => /^(?:lattice|properties|pbc|mdlab_\w+)$/i.test(key));
+  if (clash)
+    throw new MdlabError(
+      `${describe(clash)} has its own meaning in an XYZ file. Give that entry another name.`,
+    );
+  const printers = Object.entries({ ...own, ...atoms.arrays }).map(([name, column]) => printer(name, column));
+  const pairs: Record<string, InfoValue> = {
+    ...(atoms.cell && { Lattice: atoms.cell }),
+    Properties: printers.map(([property]) => property).join(":"),
+    ...atoms.info,
+    ...(atoms.units !== "metal" && { mdlab_units: atoms.units }),
+    ...([...new Set(atoms.species)].some((name) => speciesOf(name) !== name) && {
+      mdlab_species: "verbatim",
+    }),
+    pbc: NDArray.from(atoms.pbc),
+  };
+  const comment = Object.entries(pairs).map(([key, value]) => pairText(key, value));
+  yield `${atoms.count}\n${comment.join(" ")}\n`;
+  yield* inPieces(atoms.count, (atom) => printers.map(([, cell]) => cell(atom)).join(" "));
+}
+
+export const XYZ: Format = {
+  names: /\.(?:ext|e)?xyz$/,
+  recognises: (head) => {
+    const [count, ...rest] = head.filter((line) => !/^\s*#/.test(line));
+    return /^\s*\d+\s*$/.test(count ?? "") && rest.slice(0, 2).some((line) => wordsOf(line).length >= 4);
+  },
+  reader: (lines, options) => () => readFrame(lines, options),
+  write,
+  trajectory: true,
+};

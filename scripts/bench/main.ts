@@ -1,0 +1,14 @@
+/** `npm run bench` runs every benchmark, and `npm run bench -- NAME…` those named. Each is a ratio to a peer in the same run. */
+import { cpus } from "node:os";
+import { lammpsVersion } from "./lammps.js";
+import { steps } from "./steps.js";
+
+const BENCHMARKS: Record<string, () => void> = { steps };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) throw new Error(`There is no benchmark ${unknown}, only ${Object.keys(BENCHMARKS).join(", ")}.`);
+console.log(
+  `${cpus()[0].model}, ${cpus().length} cores; Node ${process.versions.node}; LAMMPS ${lammpsVersion()}`,
+);
+for (const name of names) BENCHMARKS[name]();

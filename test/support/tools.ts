@@ -1,0 +1,77 @@
+/** The outside programs and data that some tests need, and a scratch folder. */
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const REFERENCE = process.env.MDLAB_REFERENCE ?? "";
+export const POTENTIALS = process.env.LAMMPS_POTENTIALS ?? "/usr/share/lammps/potentials";
+
+const works = (program, ...args) => spawnSync(program, args, { stdio: "ignore" }).status === 0;
+const once = (find) => {
+  let found;
+  return () => (found ??= [find()])[0];
+};
+const python = once(() => ["python3", "/usr/bin/python3"].find((name) => works(name, "-c", "import ase")));
+
+const TOOLS = {
+  reference: ["the reference data, named by MDLAB_REFERENCE", () => REFERENCE && existsSync(REFERENCE)],
+  lammps: ["LAMMPS and its potentials", once(() => existsSync(POTENTIALS) && works("lmp", "-h"))],
+  octave: ["Octave", once(() => works("octave-cli", "--version"))],
+  ase: ["Python with ASE", python],
+  chromium: ["Chromium", once(() => works("chromium", "--version"))],
+};
+
+/** `it`, or where a tool is missing, a skipped test that says which. */
+export function itWith(...tools) {
+  const missing = tools.filter((tool) => !TOOLS[tool][1]()).map((tool) => TOOLS[tool][0]);
+  return missing.length > 0 ? (title) => it.skip(`${title} (skipped: needs ${missing.join(" and ")})`) : it;
+}
+
+const folder = once(() => {
+  const path = mkdtempSync(join(tmpdir(), "mdlab-test-"));
+  process.on("exit", () => rmSync(path, { recursive: true, force: true }));
+  return path;
+});
+
+export const scratchFolder = () => mkdtempSync(join(folder(), "case-"));
+
+/** The path of a new file, in a folder of its own. */
+export function scratch(name, content?) {
+  const path = join(scratchFolder(), name);
+  if (content !== undefined) writeFileSync(path, content);
+  return path;
+}
+
+const QUIET = { encoding: "utf8", stdio: ["ignore", "pipe", "pipe"], maxBuffer: 1e9 };
+
+/** The JSON that a Python script prints. */
+export const runPython = (code, ...args) => JSON.parse(execFileSync(python(), ["-c", code, ...args], QUIET));
+
+export const runOctave = (code) =>
+  execFileSync("octave-cli", ["--norc", "--quiet", scratch("script.m", code)], QUIET);
+
+export const MDLAB = [
+  process.execPath,
+  "--import",
+  import.meta.resolve("tsx"),
+  join(ROOT, "lib/cli/main.ts"),
+];
+export const SOURCE_ENV = { ...process.env, TSX_TSCONFIG_PATH: join(ROOT, "tsconfig.json") };
+
+/** Runs the command line from its source. */
+export const mdlab = (...args) =>
+  spawnSync(MDLAB[0], [...MDLAB.slice(1), ...args], { ...QUIET, env: SOURCE_ENV });
+
+/** Runs TypeScript as a script of its own, in which "mdlab" is the source. */
+export function runScript(code, { env = {}, cwd = scratchFolder(), timeout = 100_000 } = {}) {
+  const script = scratch("script.mts", code);
+  return spawnSync(process.execPath, ["--import", import.meta.resolve("tsx"), script], {
+    ...QUIET,
+    cwd,
+    timeout,
+    env: { ...SOURCE_ENV, ...env },
+  });
+}
