@@ -18,3 +18,7 @@ export { plot } from "./figure/curves.js";
 export { type Figure, subplot } from "./figure/figure.js";
 export { page } from "./figure/page.js";
 export type { FigureOptions } from "./figure/panel.js";
+export { tersoffFermi } from "./models/tersoff-fermi.js";
+export { m } from "./notation/template.js";
+export { customPotential } from "./potential/custom.js";
+export { compareForces } from "./workbench/compare-forces.js";

@@ -1,7 +1,13 @@
-/** Products of vectors and matrices. */
+/** Products and powers of matrices. */
 import { MdlabError } from "../base/errors.js";
-import { NDArray } from "./ndarray.js";
+import { type ArrayInput, NDArray } from "./ndarray.js";
 import { allocate, elements, formatShape } from "./views.js";
+
+/** The matrix product, MATLAB's `*`. */
+export function mtimes(x: ArrayInput, y: ArrayInput): NDArray {
+  const [a, b] = [NDArray.from(x), NDArray.from(y)];
+  return a.numel === 1 || b.numel === 1 ? a.mul(b) : matrixProduct(a, b);
+}
 
 export function matrixProduct(a: NDArray, b: NDArray): NDArray {
   const [[rows, inner], [, columns]] = [a.shape, b.shape];

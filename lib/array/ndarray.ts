@@ -4,6 +4,7 @@ import { checkAxes, checkOrder, defaultAxis } from "./axes.js";
 import { applyToViews, scalarView, sumView, toLogicalView } from "./broadcast.js";
 import { formatView } from "./display.js";
 import { type Elementwise, withOperations } from "./elementwise.js";
+import { assignView, foldedShape, indexView, type Subscript } from "./indexing.js";
 import { flattenNested, type Nested, nestedFrom } from "./nested.js";
 import { type OperationName, OPERATIONS } from "./operations.js";
 import {
@@ -20,6 +21,9 @@ import {
 
 /** Anything that can stand for an array. A flat list is a row, and a list of rows is a matrix. */
 export type ArrayInput = NDArray | Nested | Float64Array;
+
+/** Along one axis: ":" for all; positions from 0; a logical mask; or a function of the last position, MATLAB's `end`. */
+export type Index = ":" | ArrayInput | ((end: number) => ArrayInput);
 
 /** The key of the method by which another kind of operand, a formula's term, takes over an operation. */
 export const TAKE_OVER: unique symbol = Symbol("take over");
@@ -97,6 +101,30 @@ export class NDArray extends Base {
     if (valid) return data[offset];
     const call = `get(${indices.map(describe).join(", ")})`;
     throw new MdlabError(`${call} is not an element of a ${formatShape(shape)} array. Indices count from 0.`);
+  }
+
+  /** MATLAB's `A(i, j, …)`, counting from 0: `A.index(":", [0, 2])`, `A.index(A.gt(0))`, `A.index((end) => end)`. */
+  index(...indices: Index[]): NDArray {
+    return within("index", () => new NDArray(indexView(this.view, this.subscripts(indices), 0)));
+  }
+
+  /** MATLAB's `A(i, j, …) = value`, on a copy: `A.assign([":", 0], 1)`. The copy grows if need be. */
+  assign(indices: readonly Index[], value: ArrayInput): NDArray {
+    if (!Array.isArray(indices))
+      throw new MdlabError(`assign takes a list of indices and a value, as in A.assign([A.lt(0)], 0).`);
+    return within(
+      "assign",
+      () => new NDArray(assignView(this.view, this.subscripts(indices), NDArray.from(value).view, 0)),
+    );
+  }
+
+  private subscripts(indices: readonly Index[]): Subscript[] {
+    const lengths = foldedShape(this.shape, indices.length);
+    return indices.map((index, axis) =>
+      index === ":"
+        ? index
+        : NDArray.from(typeof index === "function" ? index(lengths[axis] - 1) : index).view,
+    );
   }
 
   /** Nested lists, first axis outermost: a matrix gives its rows. `T` is the type that you expect. */

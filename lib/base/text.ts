@@ -18,3 +18,8 @@ export function rounded(value: number, digits = 3): string {
 export function formatBytes(bytes: number): string {
   return bytes < 1e9 ? `${rounded(bytes / 1e6)} MB` : `${rounded(bytes / 1e9)} GB`;
 }
+
+/** Gives a plain result its own text, for `String` and for `console.log`. */
+export function printing<T extends object>(result: T, text: () => string): T {
+  return Object.defineProperties(result, { toString: { value: text }, [INSPECT]: { value: text } });
+}

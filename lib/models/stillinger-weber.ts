@@ -22,7 +22,7 @@ const energy = `
 /** With tol > 0 the potential ends where its exponentials have fallen to tol, as in LAMMPS. */
 const cutoff = "sum(~distinct .* sigma .* (a + (tol > 0) .* min(gamma, 1) ./ log(min(tol, 0.01))), 3)";
 
-const SETS: Record<"Si", ParameterSet<StillingerWeberParameters>> = {
+export const STILLINGER_WEBER_SETS: Record<"Si", ParameterSet<StillingerWeberParameters>> = {
   Si: {
     citation: "F. H. Stillinger and T. A. Weber, Phys. Rev. B 31, 5262 (1985)",
     params: {
@@ -39,7 +39,13 @@ const SETS: Record<"Si", ParameterSet<StillingerWeberParameters>> = {
 };
 
 /** Stillinger–Weber: a pair term plus a penalty on bond angles. Takes a published set, or parameters. */
-export function stillingerWeber(set: keyof typeof SETS | StillingerWeberParameters = "Si"): FormulaPotential {
-  const { params, ...about } = chooseSet("stillingerWeber", set, SETS, { p: 4, q: 0, tol: 0 });
+export function stillingerWeber(
+  set: keyof typeof STILLINGER_WEBER_SETS | StillingerWeberParameters = "Si",
+): FormulaPotential {
+  const { params, ...about } = chooseSet("stillingerWeber", set, STILLINGER_WEBER_SETS, {
+    p: 4,
+    q: 0,
+    tol: 0,
+  });
   return potential({ name: "Stillinger–Weber", params, cutoff, energy, ...about });
 }

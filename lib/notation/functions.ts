@@ -1,9 +1,51 @@
 /** The functions that the notation knows, each with MATLAB's arguments. Axes and indices count from 1 here. */
 import { checkAxes, checkOrder, inverseOrder } from "../array/axes.js";
-import { NDArray, operate } from "../array/ndarray.js";
+import {
+  eye,
+  falses,
+  linspace,
+  meshgrid,
+  ones,
+  rand,
+  randn,
+  shapeFrom,
+  trues,
+  zeros,
+} from "../array/create.js";
+import { foldedShape } from "../array/indexing.js";
+import { join } from "../array/join.js";
+import { diag, find, flip, squeeze, tril, triu } from "../array/matrices.js";
+import { NDArray, operate, toLogical } from "../array/ndarray.js";
 import { OPERATION_NAMES, type OperationName, OPERATIONS } from "../array/operations.js";
+import {
+  all,
+  any,
+  argsort,
+  cumprod,
+  cumsum,
+  diff,
+  type Direction,
+  extreme,
+  mean,
+  prod,
+  sort,
+  std,
+} from "../array/reductions.js";
+import { cross, dot, norm } from "../array/vectors.js";
+import { sameShape } from "../array/views.js";
+import { checkNumber } from "../base/checks.js";
 import { MdlabError } from "../base/errors.js";
-import { type Callable, numbers, operand, rankOf, shapeText, type Value } from "./values.js";
+import { binary } from "./operators.js";
+import {
+  type Callable,
+  concrete,
+  numbers,
+  operand,
+  rankOf,
+  scalar,
+  shapeText,
+  type Value,
+} from "./values.js";
 
 /** A function of `least` to `most` arguments. */
 export function takes(
@@ -36,7 +78,35 @@ const RENAMED: Partial<Record<OperationName, string>> = {
   neg: "uminus",
 };
 
-const constant = (value: number): Callable => takes(0, 0, () => NDArray.from(value));
+const array = NDArray.from;
+const isEmpty = (value: Value): boolean => value instanceof NDArray && value.numel === 0;
+const optional = <T>(value: Value | undefined, convert: (value: Value) => T): T | undefined =>
+  value === undefined ? undefined : convert(value);
+const axisOf = (value?: Value): number | undefined =>
+  optional(value, (given) => checkAxes(scalar(given), 1)[0]);
+
+/** One axis, several, or 'all'. */
+const axesOf = (x: Value, value?: Value): number[] | undefined =>
+  optional(value, (given) =>
+    given === "all" ? Array.from({ length: rankOf(operand(x)) }, (_, n) => n) : checkAxes(numbers(given), 1),
+  );
+
+/** Lengths one by one, or in one vector. */
+const sizeOf = (args: Value[]): number[] =>
+  shapeFrom(args.length === 1 ? numbers(args[0]) : args.map(scalar));
+
+const sized = (make: (shape: number[]) => NDArray): Callable =>
+  takes(0, Infinity, (args) => make(sizeOf(args)));
+const constant = (value: number): Callable => sized((shape) => array(value).repmat(shape));
+const ofOne = (f: (x: NDArray) => NDArray | number | boolean): Callable =>
+  takes(1, 1, ([x]) => array(f(concrete(x))));
+const withOffset = (f: typeof diag): Callable =>
+  takes(1, 2, ([x, offset]) => f(concrete(x), optional(offset, scalar)));
+const reducing = (f: typeof mean): Callable => takes(1, 2, ([x, axes]) => f(concrete(x), axesOf(x, axes)));
+const alongOne = (f: typeof cumsum): Callable => takes(1, 2, ([x, axis]) => f(concrete(x), axisOf(axis)));
+const product = (f: typeof dot): Callable =>
+  takes(2, 3, ([x, y, axis]) => f(concrete(x), concrete(y), axisOf(axis)));
+const transpose = takes(1, 1, ([x]) => operand(x).transpose());
 
 function permuting(arrange: (order: number[]) => number[]): Callable {
   return takes(2, 2, ([value, order]) => {
@@ -45,18 +115,142 @@ function permuting(arrange: (order: number[]) => number[]): Callable {
   });
 }
 
+function extremum(name: "min" | "max"): Callable {
+  return takes(1, 3, ([x, other, axis], wanted) => {
+    if (other !== undefined && axis === undefined) {
+      const logical = [x, other].every((each) => each instanceof NDArray && each.dtype === "logical");
+      return operate(logical ? (name === "min" ? "and" : "or") : name, [operand(x), operand(other)]);
+    }
+    if (other !== undefined && !isEmpty(other))
+      throw new MdlabError(`along an axis, write ${name}(x, [], axis).`);
+    const [values, along] = axis === "all" ? [concrete(x).index(":"), 0] : [concrete(x), axisOf(axis)];
+    const pick = (where: boolean): NDArray => extreme(values, name === "min" ? -1 : 1, along, where);
+    return wanted > 1 ? [pick(false), pick(true).add(1)] : pick(false);
+  });
+}
+
+const size = takes(1, 2, ([x, axes], wanted) => {
+  const { shape } = concrete(x);
+  const asked = optional(axes, numbers)?.map(
+    (axis) => shape[checkNumber("an axis", axis, "a whole number, 1 or more") - 1] ?? 1,
+  );
+  return wanted > 1
+    ? (asked ?? foldedShape(shape, wanted)).map((length) => array(length))
+    : array(asked ?? shape);
+});
+
+const reshape = takes(2, Infinity, ([x, ...lengths]) => {
+  const length = (value: number): number => checkNumber("a length", value, "a whole number, 0 or more");
+  const shape =
+    lengths.length === 1
+      ? numbers(lengths[0]).map(length)
+      : lengths.map((each) => (isEmpty(each) ? -1 : length(scalar(each))));
+  if (shape.length < 2) throw new MdlabError("it needs at least two lengths, as in reshape(x, [], 1).");
+  return concrete(x).reshape(shape);
+});
+
+const finding = takes(1, 2, ([value, count], wanted) => {
+  const x = concrete(value);
+  const found = find(x, optional(count, scalar));
+  if (wanted < 2) return found.add(1);
+  return [
+    found.mod(x.shape[0]).add(1),
+    found.div(x.shape[0]).floor().add(1),
+    x.index(found).reshape(found.shape),
+  ];
+});
+
+const sorting = takes(1, 3, ([x, ...rest], wanted) => {
+  const direction = (typeof rest.at(-1) === "string" ? rest.pop() : undefined) as Direction | undefined;
+  if (rest.length > 1) throw new MdlabError("the direction must be 'ascend' or 'descend', and come last.");
+  const args = [concrete(x), axisOf(rest[0]), direction] as const;
+  return wanted > 1 ? [sort(...args), argsort(...args).add(1)] : sort(...args);
+});
+
+const deviation = takes(1, 3, ([x, weight, axes]) => {
+  if (weight !== undefined && !isEmpty(weight) && scalar(weight) !== 0)
+    throw new MdlabError("the weight must be 0 or [].");
+  return std(concrete(x), axesOf(x, axes));
+});
+
+const isequal = takes(2, 2, (args) => {
+  const [a, b] = args.map(concrete);
+  return sameShape(a.shape, b.shape) ? all(a.eq(b).index(":")) : array(false);
+});
+
 export const FUNCTIONS: ReadonlyMap<string, Callable> = new Map([
   ...OPERATION_NAMES.map((name) => [RENAMED[name] ?? name, elementwise(name)] as const),
   ...Object.entries({
     pi: constant(Math.PI),
     Inf: constant(Infinity),
+    inf: constant(Infinity),
     NaN: constant(NaN),
-    eps: constant(Number.EPSILON),
-    sum: takes(1, 2, ([x, axes]) =>
-      operand(x).sum(axes === undefined ? undefined : checkAxes(numbers(axes), 1)),
+    nan: constant(NaN),
+    eps: takes(0, 0, () => array(Number.EPSILON)),
+    zeros: sized(zeros),
+    ones: sized(ones),
+    true: sized(trues),
+    false: sized(falses),
+    eye: sized(eye),
+    rand: sized(rand),
+    randn: sized(randn),
+    linspace: takes(2, 3, ([first, last, count]) =>
+      linspace(scalar(first), scalar(last), optional(count, scalar)),
     ),
+    meshgrid: takes(1, 3, ([x, y, z], wanted) =>
+      meshgrid(
+        concrete(x),
+        optional(y, concrete),
+        optional(z ?? (wanted > 2 && !y ? x : undefined), concrete),
+      ),
+    ),
+
+    size,
+    ndims: ofOne((x) => x.shape.length),
+    numel: ofOne((x) => x.numel),
+    length: ofOne((x) => x.length),
+    isempty: ofOne((x) => x.numel === 0),
+    nnz: ofOne((x) => find(x).numel),
+    isequal,
+    logical: takes(1, 1, ([x]) => (x instanceof NDArray ? toLogical(x) : operate("ne", [operand(x), 0]))),
+    double: takes(1, 1, ([x]) => operate("mul", [operand(x), 1])),
+
+    reshape,
+    squeeze: ofOne(squeeze),
+    cat: takes(1, Infinity, ([axis, ...parts]) => join(axisOf(axis) as number, parts.map(concrete))),
+    horzcat: takes(0, Infinity, (parts) => join(1, parts.map(concrete), true)),
+    vertcat: takes(0, Infinity, (parts) => join(0, parts.map(concrete), true)),
+    repmat: takes(2, Infinity, ([x, ...counts]) => concrete(x).repmat(sizeOf(counts))),
     permute: permuting((order) => order),
     ipermute: permuting(inverseOrder),
-    transpose: takes(1, 1, ([x]) => operand(x).transpose()),
+    transpose,
+    ctranspose: transpose,
+    flip: alongOne(flip),
+    diag: withOffset(diag),
+    triu: withOffset(triu),
+    tril: withOffset(tril),
+
+    sum: takes(1, 2, ([x, axes]) => operand(x).sum(axesOf(x, axes))),
+    prod: reducing(prod),
+    mean: reducing(mean),
+    std: deviation,
+    any: reducing(any),
+    all: reducing(all),
+    min: extremum("min"),
+    max: extremum("max"),
+    cumsum: alongOne(cumsum),
+    cumprod: alongOne(cumprod),
+    diff: takes(1, 3, ([x, order, axis]) =>
+      diff(concrete(x), order === undefined || isEmpty(order) ? 1 : scalar(order), axisOf(axis)),
+    ),
+    find: finding,
+    sort: sorting,
+
+    dot: product(dot),
+    cross: product(cross),
+    norm: takes(1, 2, ([x, p = array(2)]) =>
+      array(norm(concrete(x), p === "fro" ? p : p === "inf" || p === "Inf" ? Infinity : scalar(p))),
+    ),
+    mtimes: takes(2, 2, ([x, y]) => binary("*", operand(x), operand(y))),
   }),
 ]);

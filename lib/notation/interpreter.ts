@@ -1,16 +1,21 @@
 /** Evaluates parsed notation. The same code computes with arrays and builds a formula's graph. */
 import { range } from "../array/create.js";
+import { assignView, deleteFromView, foldedShape, indexView, type Subscript } from "../array/indexing.js";
 import { join } from "../array/join.js";
 import { NDArray, toLogical } from "../array/ndarray.js";
+import { allocate } from "../array/views.js";
 import { lacksPlace, MdlabError, suggest, within } from "../base/errors.js";
 import { FUNCTIONS, takes } from "./functions.js";
 import { binary, unary } from "./operators.js";
 import { errorAt, type Source } from "./source.js";
-import type { Expression, Statement } from "./syntax.js";
+import type { Expression, Statement, Target } from "./syntax.js";
 import { type Callable, concrete, isScalar, operand, scalar, type Value } from "./values.js";
 
 /** The deepest that evaluation may go, through chains of operators and calls of anonymous functions. */
 const MAX_DEPTH = 600;
+
+/** There are no loops, so only functions that call each other over and over can come near this many calls. */
+const MAX_CALLS = 100_000;
 
 /** Runs the statements, assigning into `variables`, and gives the last one's value. */
 export function run(
@@ -19,16 +24,21 @@ export function run(
   variables: Map<string, Value>,
   slots: readonly Value[] = [],
 ): Value {
-  const interpreter = new Interpreter(source, variables, slots, { depth: 0 });
-  return statements.map((statement) => interpreter.execute(statement))[statements.length - 1];
+  const interpreter = new Interpreter(source, variables, slots, { depth: 0, calls: 0 });
+  let last: Value | undefined;
+  for (const statement of statements) last = interpreter.execute(statement);
+  return last as Value;
 }
 
 class Interpreter {
+  /** What `end` stands for in the innermost index. */
+  private end: number | undefined;
+
   constructor(
     private readonly source: Source,
     private readonly variables: Map<string, Value>,
     private readonly slots: readonly Value[],
-    private readonly stack: { depth: number },
+    private readonly stack: { depth: number; calls: number },
   ) {}
 
   execute({ at, targets, value }: Statement): Value {
@@ -40,11 +50,39 @@ class Interpreter {
         `the left side takes ${targets.length} results, but the right gives ${results.length}.`,
       );
     }
-    targets.forEach(({ name, indices }, n) => {
-      if (indices) throw errorAt(this.source, at, "assigning to elements is not supported.");
-      if (name !== "~") this.variables.set(name, results[n]);
+    const deletes = value.kind === "matrix" && value.rows.length === 0;
+    const values = targets.map((target, n) =>
+      target.indices ? this.changed(target, results[n], deletes) : results[n],
+    );
+    targets.forEach(({ name }, n) => name !== "~" && this.variables.set(name, values[n]));
+    return values[targets.findIndex(({ name }) => name !== "~")] ?? results[0];
+  }
+
+  /** What a variable holds once some of its elements are assigned or deleted. */
+  private changed({ at, name, indices = [] }: Target, value: Value, deletes: boolean): NDArray {
+    try {
+      const given = concrete(value);
+      const old = concrete(
+        this.variables.get(name) ?? new NDArray(allocate([0, 0], given.dtype === "logical")),
+      );
+      const subscripts = this.subscripts(old, indices);
+      return new NDArray(
+        deletes ? deleteFromView(old.view, subscripts, 1) : assignView(old.view, subscripts, given.view, 1),
+      );
+    } catch (error) {
+      throw this.located(error, at);
+    }
+  }
+
+  private subscripts({ shape }: NDArray, args: readonly Expression[]): Subscript[] {
+    const outer = this.end;
+    const subscripts = foldedShape(shape, args.length).map((length, axis): Subscript => {
+      this.end = length;
+      const value = args[axis].kind === "colon" ? ":" : this.evaluate(args[axis]);
+      return value === ":" ? value : concrete(value).view;
     });
-    return results[0];
+    this.end = outer;
+    return subscripts;
   }
 
   private evaluate(node: Expression): Value {
@@ -86,6 +124,7 @@ class Interpreter {
         return this.lookUp(node.name);
       case "colon":
       case "end":
+        if (node.kind === "end" && this.end !== undefined) return NDArray.from(this.end);
         throw new MdlabError(
           `\`${node.kind === "end" ? "end" : ":"}\` has a meaning only as an index of an array.`,
         );
@@ -125,8 +164,13 @@ class Interpreter {
 
   private apply(target: Expression, args: Expression[], wanted: number): Value[] {
     const callee = target.kind === "name" ? this.lookUp(target.name) : this.evaluate(target);
-    if (typeof callee !== "function")
-      throw new MdlabError("this is an array, not a function. A product needs its `*`.");
+    if (callee instanceof NDArray)
+      return [new NDArray(indexView(callee.view, this.subscripts(callee, args), 1))];
+    if (typeof callee !== "function") {
+      throw new MdlabError(
+        "this is not a function, and a formula's arrays cannot be indexed. A product needs its `*`.",
+      );
+    }
     const values = args.map((arg) => this.evaluate(arg));
     return target.kind === "name"
       ? within(target.name, () => callee(values, wanted))
@@ -148,6 +192,8 @@ class Interpreter {
   private closure(parameters: string[], body: Expression): Callable {
     const captured = new Map(this.variables);
     return takes(parameters.length, parameters.length, (args, wanted) => {
+      if (++this.stack.calls > MAX_CALLS)
+        throw new MdlabError(`anonymous functions may be called ${MAX_CALLS} times, and this is more.`);
       const scope = new Map(captured);
       parameters.forEach((name, n) => scope.set(name, args[n]));
       return new Interpreter(this.source, scope, this.slots, this.stack).evaluateAll(body, wanted);

@@ -1,5 +1,5 @@
 /** The values that the notation computes with. */
-import { NDArray } from "../array/ndarray.js";
+import { NDArray, TAKE_OVER } from "../array/ndarray.js";
 import { formatShape } from "../array/views.js";
 import { describe, MdlabError } from "../base/errors.js";
 
@@ -21,6 +21,9 @@ export type Callable = (args: Value[], wanted: number) => Value[];
 
 /** Text is for options only, such as 'descend'. */
 export type Value = Operand | Callable | string;
+
+export const isSymbolic = (value: unknown): value is Symbolic =>
+  typeof value === "object" && value !== null && TAKE_OVER in value;
 
 export function operand(value: Value): Operand {
   if (typeof value === "object") return value;

@@ -76,19 +76,33 @@ export function checkPotentialArgument(place: string, value: unknown): void {
   throw new MdlabError(`${place}: expected a potential, but got ${describe(value)}.${hint}`);
 }
 
-function evaluationOf({ energy, energies, forces, virial }: Forces, volume: number | undefined): Evaluation {
+/** Gives an object a property that throws, so that what is not known cannot pass for a number. */
+export function withMissing<T extends object>(known: T, name: string, message: string): T {
+  return Object.defineProperty(known, name, {
+    get(): never {
+      throw new MdlabError(message);
+    },
+  });
+}
+
+function evaluationOf(found: Forces, volume: number | undefined): Evaluation {
+  const { energies, forces, virial } = found;
   const result = {
-    energy,
+    energy: 0,
     ...(energies && { energies: fromColumn(energies.slice()) }),
     forces: fromRows(forces.slice()),
     ...(virial && volume && { stress: fromRows(virial.map((value) => value / volume)) }),
   };
-  if (energies) return result as Evaluation;
-  return Object.defineProperty(result as Evaluation, "energies", {
-    get(): never {
-      throw new MdlabError("this potential gives only the total energy, not that of each atom.");
-    },
-  });
+  Object.defineProperty(
+    result,
+    "energy",
+    Object.getOwnPropertyDescriptor(found, "energy") as PropertyDescriptor,
+  );
+  return (
+    energies
+      ? result
+      : withMissing(result, "energies", "this potential does not give the energy of each atom.")
+  ) as Evaluation;
 }
 
 /** What `add` gives. */

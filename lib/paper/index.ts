@@ -1,0 +1,6 @@
+/** `mdlab/paper`: the methods of S. Lubbad and L. Kocbach, "Exploring molecular dynamics with forces from n-body potentials using MATLAB". */
+export { angles, cubes } from "./angles.js";
+export { distances, pairForces } from "./pairs.js";
+export { stillingerWeberFull, stillingerWeberReduced } from "./stillinger-weber.js";
+export { tersoffForces } from "./tersoff.js";
+export { positionVerlet } from "./verlet.js";

@@ -1,0 +1,38 @@
+/** Runs the listings of this folder. Each is plain MATLAB, and runs unchanged in Octave. */
+import { type ArrayInput, NDArray } from "../array/ndarray.js";
+import { formatShape } from "../array/views.js";
+import { MdlabError } from "../base/errors.js";
+import { run } from "../notation/interpreter.js";
+import { parse } from "../notation/parser.js";
+import { arraysIn, type Slot, valueOf } from "../notation/template.js";
+
+/** Every array that a listing names, and among them those that `Name` lists. */
+export type Arrays<Name extends string> = Record<Name, NDArray> & Record<string, NDArray>;
+
+export interface Listing<Name extends string> {
+  /** The positions are `X`. */
+  (positions: ArrayInput, given?: Readonly<Record<string, Slot>>): Arrays<Name>;
+  readonly text: string;
+}
+
+export function listing<Name extends string>(name: string, ...parts: string[]): Listing<Name> {
+  const source = { name, text: parts.join("") };
+  const statements = parse(source);
+  const evaluate = (positions: ArrayInput, given: Readonly<Record<string, Slot>> = {}): Arrays<Name> => {
+    const X = NDArray.from(positions);
+    if (X.shape.length > 2 || X.shape[1] > 3) {
+      throw new MdlabError(
+        `${name}: the positions should be N×2 or N×3, one row for each atom, but they are ${formatShape(X.shape)}.`,
+      );
+    }
+    const variables = new Map(Object.entries({ ...given, X }).map(([key, value]) => [key, valueOf(value)]));
+    run(source, statements, variables);
+    const arrays = arraysIn(variables);
+    const coincident = arrays.r.toFloat64Array().indexOf(0);
+    if (coincident < 0) return arrays as Arrays<Name>;
+    throw new MdlabError(
+      `${name}: atoms ${Math.floor(coincident / X.shape[0])} and ${coincident % X.shape[0]} are at the same place.`,
+    );
+  };
+  return Object.assign(evaluate, { text: source.text });
+}

@@ -1,0 +1,116 @@
+import assert from "node:assert/strict";
+import { m, MdlabError } from "mdlab";
+import { seededRandom } from "../../lib/base/random.js";
+import { randomPrograms, VARIABLES } from "../support/expressions.js";
+import { itWith, runOctave } from "../support/tools.js";
+
+const evaluate = (text) => m(Object.assign([text], { raw: [text] }));
+
+function ours(program) {
+  try {
+    const x = evaluate(`${VARIABLES} ${program}; x`);
+    return { kind: `${x.dtype === "logical" ? 1 : 0} ${x.shape.join(" ")}`, values: Array.from(x) };
+  } catch (error) {
+    if (error instanceof MdlabError)
+      return { kind: "error", values: [], message: error.message.split("\n")[0] };
+    throw error;
+  }
+}
+
+function theirs(programs) {
+  const one = (program) => `try; start; eval("${program};"); show(x); catch; disp("error|"); end`;
+  const script = `warning("off", "all"); 1;
+    function show(x); printf("%d%s|%s\\n", islogical(x), sprintf(" %d", size(x)), sprintf(" %.17g", full(x))); end
+    ${programs
+      .map(one)
+      .join("\n")
+      .replaceAll("start;", `${VARIABLES.replace("\n", "")}`)}`;
+  return runOctave(script)
+    .trimEnd()
+    .split("\n")
+    .map((line) => {
+      const [kind, values] = line.split("|");
+      return {
+        kind,
+        values:
+          values.trim() === ""
+            ? []
+            : values
+                .trim()
+                .split(" ")
+                .map((word) => Number(word.replace("Inf", "Infinity"))),
+      };
+    });
+}
+
+const near = (a, b) => Object.is(a, b) || Math.abs(a - b) <= 1e-13 * Math.max(1, Math.abs(b));
+
+describe("the notation beside Octave", () => {
+  itWith("octave")(
+    "generated expressions, indexing and assignments give the same shapes, values and refusals",
+    () => {
+      const programs = randomPrograms(Number(process.env.MDLAB_PROGRAMS ?? 4000), 1);
+      const expected = theirs(programs);
+      assert.ok(expected.filter(({ kind }) => kind !== "error").length > programs.length / 2);
+      const differences = programs.flatMap((program, n) => {
+        const [a, b] = [ours(program), expected[n]];
+        return a.kind === b.kind && a.values.every((value, k) => near(value, b.values[k]))
+          ? []
+          : [
+              `${program} is ${a.message ?? `${a.kind}: ${a.values.slice(0, 6)}`}, not ${b.kind}: ${b.values.slice(0, 6)}`,
+            ];
+      });
+      assert.equal(
+        differences
+          .sort((a, b) => a.length - b.length)
+          .slice(0, 90)
+          .join("\n"),
+        "",
+        `${differences.length} differ:\n${differences.slice(0, 90).join("\n")}`,
+      );
+    },
+  );
+
+  itWith("octave")("arrays print as in Octave", () => {
+    const { uniform } = seededRandom(3);
+    const pick = (list) => list[Math.floor(uniform() * list.length)];
+    const literals = Array.from({ length: 600 }, () => {
+      const [whole, scale, spread] = [
+        uniform() < 0.35,
+        pick([-5, -3, -2, -1, 0, 0, 1, 1, 2, 3, 4, 5, 6, 9]),
+        pick([0, 1, 3]),
+      ];
+      const value = () =>
+        uniform() < 0.06
+          ? pick(["0", "NaN", "Inf", "-Inf"])
+          : (whole ? Math.round : Number)((uniform() - 0.3) * 10 ** (scale + spread * uniform()));
+      const [rows, columns] = pick([
+        [1, 1],
+        [1, 3],
+        [2, 2],
+        [3, 1],
+        [1, 17],
+      ]);
+      return `[${Array.from({ length: rows }, () => Array.from({ length: columns }, value).join(", ")).join("; ")}] + 0`;
+    }).concat(
+      "[1 2; 3 4] > 2",
+      "zeros(0, 3)",
+      "true",
+      "reshape(1:12, 2, 3, 2) + 0",
+      "reshape([0.5 1 2 3], 1, 2, 2)",
+    );
+    const printed = runOctave(literals.map((text) => `disp(${text}); disp("===")`).join("\n")).split("===\n");
+    const differences = literals.flatMap((text, n) => {
+      const [a, b] = [String(evaluate(text)), printed[n].replace(/^ans =\n\n/, "").trimEnd()];
+      return a === b ? [] : [`${text}\n${a}\n${b}`];
+    });
+    assert.equal(
+      differences.length,
+      0,
+      `${differences.length} differ:\n${differences
+        .sort((a, b) => a.length - b.length)
+        .slice(0, 25)
+        .join("\n")}`,
+    );
+  });
+});
