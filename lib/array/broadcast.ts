@@ -1,5 +1,6 @@
 /** Element-wise work on whole views, with MATLAB's broadcasting and IEEE arithmetic. */
 import { type OperationName, OPERATIONS } from "./operations.js";
+import { allocateUnfilled } from "./spare.js";
 import {
   allocate,
   broadcastShape,
@@ -24,7 +25,7 @@ export function applyToViews(name: OperationName, args: readonly View[]): View {
   const distinct = shape.map((length, axis) =>
     varies(x, axis) || varies(y, axis) ? length : Math.min(length, 1),
   );
-  const result = allocate(distinct, operation.logical);
+  const result = allocateUnfilled(distinct, operation.logical);
 
   if (result.size === 1) result.data[0] = operation.value(x.data[x.offset], y.data[y.offset]);
   else if (name === "pow" && y.size === 1) power(result, x, y);
@@ -61,7 +62,8 @@ export function select(mask: View, x: View): View {
 
 /** Sums over the given axes, which keep a length of 1. */
 export function sumView(view: View, axes: Shape): View {
-  const result = allocate(view.shape.map((length, axis) => (axes.includes(axis) ? 1 : length)));
+  const result = allocateUnfilled(view.shape.map((length, axis) => (axes.includes(axis) ? 1 : length)));
+  result.data.fill(0);
   strided("addeq", view.shape, result, view);
   return result;
 }

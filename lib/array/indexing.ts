@@ -1,5 +1,6 @@
 /** MATLAB's indexing: reading, assigning and deleting elements. `base` is the first index, 0 or 1. */
 import { MdlabError } from "../base/errors.js";
+import { toLogicalView } from "./broadcast.js";
 import {
   allocate,
   checkSize,
@@ -162,7 +163,7 @@ function grownShape({ shape }: View, lengths: Shape, axes: readonly Positions[],
   );
 }
 
-/** A copy in which the elements named are those of `value`. It grows, with zeros, to hold them. */
+/** A copy in which the elements named are those of `value`. It grows, with zeros, to hold them. Logical stays logical. */
 export function assignView(view: View, subscripts: readonly Subscript[], value: View, base: number): View {
   if (subscripts.length === 0) throw new MdlabError("an assignment to elements needs at least one index.");
   const unsized = subscripts.length > 1 && view.shape.every((length) => length === 0);
@@ -181,10 +182,19 @@ export function assignView(view: View, subscripts: readonly Subscript[], value: 
     );
   }
 
-  const result = allocate(grownShape(view, lengths, axes, base), isLogical(view) && isLogical(value));
+  if (isLogical(view) && elements(value).includes(NaN))
+    throw new MdlabError("NaN is neither true nor false.");
+  const result = allocate(
+    grownShape(view, unsized ? lengths.map(() => 0) : lengths, axes, base),
+    isLogical(view),
+  );
   if (view.size > 0)
     strided("assign", view.shape, viewOf(result.data, view.shape, columnMajor([...result.shape, 1])), view);
-  const [out, from, { list }] = [result.data, elements(value), axes[0]];
+  const [out, from, { list }] = [
+    result.data,
+    elements(isLogical(view) ? toLogicalView(value) : value),
+    axes[0],
+  ];
   const step = value.size === 1 ? 0 : 1;
   forEachLine(axes, columnMajor(foldedShape(result.shape, axes.length)), (offset, before) => {
     for (let n = 0; n < list.length; n++) out[offset + list[n]] = from[step * (before + n)];
@@ -192,8 +202,10 @@ export function assignView(view: View, subscripts: readonly Subscript[], value: 
   return result;
 }
 
-/** MATLAB's `A(…) = []`. */
-export function deleteFromView(view: View, subscripts: readonly Subscript[], base: number): View {
+/** MATLAB's `A(…) = []`. With two or more indices, the axes that have none are kept whole. */
+export function deleteFromView(view: View, given: readonly Subscript[], base: number): View {
+  const subscripts = [...given];
+  while (given.length > 1 && subscripts.length < view.shape.length) subscripts.push(":");
   const axes = inRange(view, subscripts, base);
   const lengths = foldedShape(view.shape, axes.length);
   const gone = axes.map(({ list }) => new Set(list));

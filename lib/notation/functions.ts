@@ -178,6 +178,12 @@ const isequal = takes(2, 2, (args) => {
   return sameShape(a.shape, b.shape) ? all(a.eq(b).index(":")) : array(false);
 });
 
+/** The functions with one result, which never shares storage with an argument. */
+export const COMPUTING: ReadonlySet<string> = new Set([
+  "sum",
+  ...OPERATION_NAMES.filter((name) => name !== "min" && name !== "max"),
+]);
+
 export const FUNCTIONS: ReadonlyMap<string, Callable> = new Map([
   ...OPERATION_NAMES.map((name) => [RENAMED[name] ?? name, elementwise(name)] as const),
   ...Object.entries({

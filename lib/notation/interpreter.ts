@@ -5,10 +5,11 @@ import { join } from "../array/join.js";
 import { NDArray, toLogical } from "../array/ndarray.js";
 import { allocate } from "../array/views.js";
 import { lacksPlace, MdlabError, suggest, within } from "../base/errors.js";
-import { FUNCTIONS, takes } from "./functions.js";
+import { COMPUTING, FUNCTIONS, takes } from "./functions.js";
 import { binary, unary } from "./operators.js";
 import { errorAt, type Source } from "./source.js";
 import type { Expression, Statement, Target } from "./syntax.js";
+import { Temporaries } from "./temporaries.js";
 import { type Callable, concrete, isScalar, operand, scalar, type Value } from "./values.js";
 
 /** The deepest that evaluation may go, through chains of operators and calls of anonymous functions. */
@@ -17,16 +18,29 @@ const MAX_DEPTH = 600;
 /** There are no loops, so only functions that call each other over and over can come near this many calls. */
 const MAX_CALLS = 100_000;
 
-/** Runs the statements, assigning into `variables`, and gives the last one's value. */
+/** The anonymous functions. Unlike a function of TypeScript's, they keep none of their arguments. */
+const anonymous = new WeakSet<Callable>();
+
+/**
+ * Runs the statements, assigning into `variables`, and gives the last one's value. If `wanted` is given, the variables
+ * that it does not name are removed at the end.
+ */
 export function run(
   source: Source,
   statements: readonly Statement[],
   variables: Map<string, Value>,
   slots: readonly Value[] = [],
+  wanted?: readonly string[],
 ): Value {
-  const interpreter = new Interpreter(source, variables, slots, { depth: 0, calls: 0 });
+  const temporaries = new Temporaries();
+  const interpreter = new Interpreter(source, variables, slots, { depth: 0, calls: 0 }, temporaries);
   let last: Value | undefined;
   for (const statement of statements) last = interpreter.execute(statement);
+  if (wanted) {
+    for (const name of variables.keys()) if (!wanted.includes(name)) variables.delete(name);
+    temporaries.keep([last as Value, ...variables.values()]);
+    temporaries.releaseAll();
+  }
   return last as Value;
 }
 
@@ -39,6 +53,7 @@ class Interpreter {
     private readonly variables: Map<string, Value>,
     private readonly slots: readonly Value[],
     private readonly stack: { depth: number; calls: number },
+    private readonly temporaries: Temporaries,
   ) {}
 
   execute({ at, targets, value }: Statement): Value {
@@ -96,9 +111,9 @@ class Interpreter {
           `this is too deep: the limit is ${MAX_DEPTH} operations or calls, one inside the other.`,
         );
       }
-      if (node.kind === "apply") return this.apply(node.target, node.args, wanted);
+      if (node.kind === "apply") return this.apply(node, wanted);
       return node.kind === "name" && !this.variables.has(node.name)
-        ? this.apply(node, [], wanted)
+        ? this.apply({ kind: "apply", at: node.at, target: node, args: [] }, wanted)
         : [this.single(node)];
     } catch (error) {
       throw this.located(error, node.at);
@@ -129,11 +144,14 @@ class Interpreter {
           `\`${node.kind === "end" ? "end" : ":"}\` has a meaning only as an index of an array.`,
         );
       case "unary":
-        return unary(node.operator, operand(this.evaluate(node.operand)));
+        if (!this.isComputed(node)) return unary(node.operator, operand(this.evaluate(node.operand)));
+        return this.compute([node.operand], ([x]) => unary(node.operator, operand(x)));
       case "binary":
         if (node.operator === "&&" || node.operator === "||")
           return this.shortCircuit(node.operator, node.left, node.right);
-        return binary(node.operator, operand(this.evaluate(node.left)), operand(this.evaluate(node.right)));
+        return this.compute([node.left, node.right], ([x, y]) =>
+          binary(node.operator, operand(x), operand(y)),
+        );
       case "range": {
         const [start, step, stop] = [node.start, node.step, node.stop].map((part) =>
           part ? scalar(this.evaluate(part)) : 1,
@@ -154,6 +172,25 @@ class Interpreter {
     }
   }
 
+  /** Whether the node's value is new, and so belongs to nothing else. */
+  private isComputed(node: Expression): boolean {
+    if (node.kind !== "apply")
+      return node.kind === "binary" || (node.kind === "unary" && node.operator === "-");
+    return (
+      node.target.kind === "name" && COMPUTING.has(node.target.name) && !this.variables.has(node.target.name)
+    );
+  }
+
+  /** Does an operation that makes a new array, and hands back the storage of the operands that were made for it. */
+  private compute(nodes: readonly Expression[], operation: (values: Value[]) => Value): Value {
+    const values = nodes.map((node) => this.evaluate(node));
+    const result = operation(values);
+    if (!(result instanceof NDArray)) this.temporaries.keep(values);
+    this.temporaries.add(result);
+    nodes.forEach((node, n) => this.isComputed(node) && this.temporaries.release(values[n]));
+    return result;
+  }
+
   private lookUp(name: string): Value {
     const value = this.variables.get(name) ?? FUNCTIONS.get(name);
     if (value !== undefined) return value;
@@ -162,7 +199,8 @@ class Interpreter {
     );
   }
 
-  private apply(target: Expression, args: Expression[], wanted: number): Value[] {
+  private apply(node: Extract<Expression, { kind: "apply" }>, wanted: number): Value[] {
+    const { target, args } = node;
     const callee = target.kind === "name" ? this.lookUp(target.name) : this.evaluate(target);
     if (callee instanceof NDArray)
       return [new NDArray(indexView(callee.view, this.subscripts(callee, args), 1))];
@@ -171,10 +209,13 @@ class Interpreter {
         "this is not a function, and a formula's arrays cannot be indexed. A product needs its `*`.",
       );
     }
+    const name = target.kind === "name" ? target.name : undefined;
+    const call = (values: Value[]): Value[] =>
+      name ? within(name, () => callee(values, wanted)) : callee(values, wanted);
+    if (this.isComputed(node)) return [this.compute(args, (values) => call(values)[0])];
     const values = args.map((arg) => this.evaluate(arg));
-    return target.kind === "name"
-      ? within(target.name, () => callee(values, wanted))
-      : callee(values, wanted);
+    if (!anonymous.has(callee) && callee !== FUNCTIONS.get(name ?? "")) this.temporaries.keep(values);
+    return call(values);
   }
 
   private shortCircuit(operator: string, left: Expression, right: Expression): NDArray {
@@ -191,12 +232,17 @@ class Interpreter {
   /** As in MATLAB, an anonymous function keeps the values that its variables had when it was made. */
   private closure(parameters: string[], body: Expression): Callable {
     const captured = new Map(this.variables);
-    return takes(parameters.length, parameters.length, (args, wanted) => {
+    const f = takes(parameters.length, parameters.length, (args, wanted) => {
       if (++this.stack.calls > MAX_CALLS)
         throw new MdlabError(`anonymous functions may be called ${MAX_CALLS} times, and this is more.`);
       const scope = new Map(captured);
       parameters.forEach((name, n) => scope.set(name, args[n]));
-      return new Interpreter(this.source, scope, this.slots, this.stack).evaluateAll(body, wanted);
+      return new Interpreter(this.source, scope, this.slots, this.stack, this.temporaries).evaluateAll(
+        body,
+        wanted,
+      );
     });
+    anonymous.add(f);
+    return f;
   }
 }

@@ -42,6 +42,7 @@ function evaluate(
   strings: TemplateStringsArray,
   values: readonly Slot[],
   variables: Map<string, Value>,
+  wanted?: readonly string[],
 ): Value {
   const { source, statements } = templateOf(strings);
   const slots = values.map((value, n) => {
@@ -51,7 +52,7 @@ function evaluate(
       throw lacksPlace(error) ? errorAt(source, source.slots[n], error.message) : error;
     }
   });
-  return run(source, statements, variables, slots);
+  return run(source, statements, variables, slots, wanted);
 }
 
 export function arraysIn(variables: ReadonlyMap<string, Value>): Record<string, NDArray> {
@@ -65,7 +66,7 @@ export function arraysIn(variables: ReadonlyMap<string, Value>): Record<string, 
  * from 1, and variables last for one call.
  */
 export function m(strings: TemplateStringsArray, ...values: Slot[]): NDArray {
-  const value = evaluate(strings, values, new Map());
+  const value = evaluate(strings, values, new Map(), []);
   if (typeof value === "object") return value as NDArray;
   const { source, statements } = templateOf(strings);
   throw errorAt(

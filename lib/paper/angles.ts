@@ -34,13 +34,18 @@ export function cubes(matrix: ArrayInput): { ij: NDArray; ik: NDArray } {
 }
 
 type AngleName = "cosTheta" | "triplets" | "gradI" | "gradJ" | "gradK";
-const ANGLES = listing<AngleName>("angles", DISTANCES, COSINE, COSINE_GRADIENTS);
+const ANGLES = listing(
+  "angles",
+  ["cosTheta", "triplets", "gradI", "gradJ", "gradK"],
+  DISTANCES,
+  COSINE,
+  COSINE_GRADIENTS,
+);
 
 /**
  * `cosTheta` of the angle j–i–k, N×N×N, and its gradients with respect to the positions of i, j and k, N×N×N×D.
  * They have a meaning where `triplets` is true: where the three atoms differ.
  */
 export function angles(positions: ArrayInput): Arrays<AngleName> {
-  const { cosTheta, triplets, gradI, gradJ, gradK } = ANGLES(positions);
-  return { cosTheta, triplets, gradI, gradJ, gradK };
+  return ANGLES(positions);
 }

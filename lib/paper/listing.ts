@@ -1,13 +1,12 @@
 /** Runs the listings of this folder. Each is plain MATLAB, and runs unchanged in Octave. */
 import { type ArrayInput, NDArray } from "../array/ndarray.js";
-import { formatShape } from "../array/views.js";
+import { elements, formatShape } from "../array/views.js";
 import { MdlabError } from "../base/errors.js";
 import { run } from "../notation/interpreter.js";
 import { parse } from "../notation/parser.js";
 import { arraysIn, type Slot, valueOf } from "../notation/template.js";
 
-/** Every array that a listing names, and among them those that `Name` lists. */
-export type Arrays<Name extends string> = Record<Name, NDArray> & Record<string, NDArray>;
+export type Arrays<Name extends string> = Record<Name, NDArray>;
 
 export interface Listing<Name extends string> {
   /** The positions are `X`. */
@@ -15,7 +14,11 @@ export interface Listing<Name extends string> {
   readonly text: string;
 }
 
-export function listing<Name extends string>(name: string, ...parts: string[]): Listing<Name> {
+export function listing<Name extends string>(
+  name: string,
+  results: readonly Name[],
+  ...parts: string[]
+): Listing<Name> {
   const source = { name, text: parts.join("") };
   const statements = parse(source);
   const evaluate = (positions: ArrayInput, given: Readonly<Record<string, Slot>> = {}): Arrays<Name> => {
@@ -26,10 +29,10 @@ export function listing<Name extends string>(name: string, ...parts: string[]): 
       );
     }
     const variables = new Map(Object.entries({ ...given, X }).map(([key, value]) => [key, valueOf(value)]));
-    run(source, statements, variables);
+    run(source, statements, variables, [], [...results, "r"]);
     const arrays = arraysIn(variables);
-    const coincident = arrays.r.toFloat64Array().indexOf(0);
-    if (coincident < 0) return arrays as Arrays<Name>;
+    const coincident = elements(arrays.r.view).indexOf(0);
+    if (coincident < 0) return Object.fromEntries(results.map((key) => [key, arrays[key]])) as Arrays<Name>;
     throw new MdlabError(
       `${name}: atoms ${Math.floor(coincident / X.shape[0])} and ${coincident % X.shape[0]} are at the same place.`,
     );

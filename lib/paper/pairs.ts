@@ -14,10 +14,11 @@ export const DISTANCES = `
   e      = dR ./ r;                                      % N×N×1×D: unit vectors
 `;
 
-const DISTANCES_ALONE = listing<"dR" | "r" | "e" | "others">("distances", DISTANCES);
+const DISTANCES_ALONE = listing("distances", ["dR", "r", "e", "others"], DISTANCES);
 
-export const PAIR_FORCES = listing<"forces">(
+export const PAIR_FORCES = listing(
   "pairForces",
+  ["forces"],
   DISTANCES,
   `
   slope          = dV(r) .* others;                      % N×N (eq. 6)

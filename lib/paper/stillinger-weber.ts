@@ -45,15 +45,16 @@ const TOTAL = `
   forces = onAtoms(dV2 .* e) + gather(F1, F2, F3) / 2;   % each triplet is there as ijk and as ikj
 `;
 
-type Name = "energy" | "forces" | "F1" | "F2" | "F3";
-type Result = Arrays<Name>;
+const RESULTS = ["energy", "forces", "F1", "F2", "F3"] as const;
+type Result = Arrays<(typeof RESULTS)[number]>;
 type Parameters = Partial<
   Record<"epsilon" | "sigma" | "a" | "lambda" | "gamma" | "cos0" | "A" | "B" | "p" | "q", number>
 >;
 
 export const SILICON = { p: 4, q: 0, ...STILLINGER_WEBER_SETS.Si.params } as Required<Parameters>;
-export const SW_FULL = listing<Name>(
+export const SW_FULL = listing(
   "stillingerWeberFull",
+  RESULTS,
   DISTANCES,
   COSINE,
   COSINE_GRADIENTS,
@@ -62,8 +63,9 @@ export const SW_FULL = listing<Name>(
   FULL,
   TOTAL,
 );
-export const SW_REDUCED = listing<Name>(
+export const SW_REDUCED = listing(
   "stillingerWeberReduced",
+  RESULTS,
   DISTANCES,
   COSINE,
   GATHER,

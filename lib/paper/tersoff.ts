@@ -41,9 +41,9 @@ const FORCES = `
 `;
 
 export const CARBON = FERMI_SETS.C.params;
-export const TERSOFF = listing<"energy" | "forces" | "Q" | "Z">("tersoffForces", DISTANCES, COSINE, FORCES);
+export const TERSOFF = listing("tersoffForces", ["energy", "forces", "Q", "Z"], DISTANCES, COSINE, FORCES);
 
-/** The `energy` and N×D `forces` of a cluster, with `Q`, `Z` and the other steps. The parameters are by default carbon's. */
+/** The `energy` and N×D `forces` of a cluster, with `Q` and `Z`. The parameters are by default carbon's. */
 export function tersoffForces(
   positions: ArrayInput,
   params: Partial<TersoffFermiParameters> = {},

@@ -1,9 +1,10 @@
 /** `npm run bench` runs every benchmark, and `npm run bench -- NAME…` those named. Each is a ratio to a peer in the same run. */
 import { cpus } from "node:os";
+import { arrays } from "./arrays.js";
 import { lammpsVersion } from "./lammps.js";
 import { steps } from "./steps.js";
 
-const BENCHMARKS: Record<string, () => void> = { steps };
+const BENCHMARKS: Record<string, () => void> = { arrays, steps };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));

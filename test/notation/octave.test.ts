@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { m, MdlabError } from "mdlab";
 import { seededRandom } from "../../lib/base/random.js";
+import { FUNCTIONS } from "../../lib/notation/functions.js";
 import { randomPrograms, VARIABLES } from "../support/expressions.js";
 import { itWith, runOctave } from "../support/tools.js";
 
@@ -43,6 +44,27 @@ function theirs(programs) {
     });
 }
 
+/** Whether the program gives one of the named functions an argument that passes the test. */
+function calls(program, names, test) {
+  let found = false;
+  const originals = names.map((name) => [name, FUNCTIONS.get(name)]);
+  for (const [name, f] of originals)
+    FUNCTIONS.set(name, (args, wanted) => ((found ||= test(args[0])), f(args, wanted)));
+  ours(program);
+  for (const [name, f] of originals) FUNCTIONS.set(name, f);
+  return found;
+}
+
+/** The differences from Octave that docs/matlab.md lists. */
+const deliberate = (program, { message = "" }, octave) =>
+  (octave.kind === "error" && /eye\(|\[.*\(\d:1\)/.test(program)) ||
+  calls(program, ["sum", "prod", "any", "all", "mean", "std", "min", "max"], (x) => x.numel === 0) ||
+  calls(program, ["diff"], (x) => x.numel <= 1) ||
+  calls(program, ["norm", "all"], (x) => Array.from(x).some((value) => !Number.isFinite(value))) ||
+  /\d×\d+×\d.*(matrix product|no transpose)/.test(message) ||
+  /left side is (\d+×)*0|left side is \S+ and the right side is \d+×\d+×/.test(message) ||
+  /x\(1, end:-1:1\) = \[\]/.test(program);
+
 const near = (a, b) => Object.is(a, b) || Math.abs(a - b) <= 1e-13 * Math.max(1, Math.abs(b));
 
 describe("the notation beside Octave", () => {
@@ -54,20 +76,14 @@ describe("the notation beside Octave", () => {
       assert.ok(expected.filter(({ kind }) => kind !== "error").length > programs.length / 2);
       const differences = programs.flatMap((program, n) => {
         const [a, b] = [ours(program), expected[n]];
-        return a.kind === b.kind && a.values.every((value, k) => near(value, b.values[k]))
+        return (a.kind === b.kind && a.values.every((value, k) => near(value, b.values[k]))) ||
+          deliberate(program, a, b)
           ? []
           : [
               `${program} is ${a.message ?? `${a.kind}: ${a.values.slice(0, 6)}`}, not ${b.kind}: ${b.values.slice(0, 6)}`,
             ];
       });
-      assert.equal(
-        differences
-          .sort((a, b) => a.length - b.length)
-          .slice(0, 90)
-          .join("\n"),
-        "",
-        `${differences.length} differ:\n${differences.slice(0, 90).join("\n")}`,
-      );
+      assert.deepEqual(differences.sort((a, b) => a.length - b.length).slice(0, 20), []);
     },
   );
 
