@@ -1,6 +1,7 @@
 /** Works out the parts of a formula that depend on the parameters alone, once for each tuple of species. */
 import { OPERATIONS } from "../array/operations.js";
 import { isOperation, type Node } from "./graph.js";
+import { lookUp } from "./lookup.js";
 
 /** A parameter's value for the given species, one for each of the slots of its node. */
 export type ParameterValues = (name: string, species: readonly number[]) => number;
@@ -18,7 +19,9 @@ export class Constants {
 
   constructor(
     readonly speciesCount: number,
-    private readonly parameter: ParameterValues,
+    readonly parameter: ParameterValues,
+    /** The rows of all splines. */
+    readonly splines: Float64Array,
   ) {}
 
   /** The values of a constant node, in the order of speciesTuples. */
@@ -43,6 +46,7 @@ export class Constants {
     if (op === "parameter") return this.parameter(String(data), species);
     const [x, ...rest] = args.map((arg) => this.at(arg, species));
     if (op === "select") return rest.every(Boolean) ? x : 0;
+    if (op === "spline") return lookUp(this.splines, Number(data), x, rest[0], rest[1]);
     if (isOperation(op)) return OPERATIONS[op].value(x, rest[0]);
     throw new Error(`A ${op} node cannot be constant.`);
   }

@@ -61,7 +61,8 @@ export function explain(plan: Schedule, names: ReadonlyMap<Node, string>): strin
   const formula = ({ op, data, args }: Node, indices: readonly string[], bracket: boolean): string => {
     const operator = op in INFIX || ["select", "power", "reciprocal"].includes(op);
     const [x, ...rest] = args.map((arg) => use(arg, indices, operator));
-    if (!operator) return `${op}(${[x, ...rest].join(", ")})`;
+    if (!operator)
+      return `${op}${op === "spline" ? "'".repeat(Number(data)) : ""}(${[x, ...rest].join(", ")})`;
     const text =
       op === "select"
         ? `${x} if ${rest.join(" & ")}`

@@ -72,10 +72,13 @@ function guarded(adjoint: Ref, shares: readonly Share[]): Ref {
 }
 
 /** The adjoint of each argument of `node`, on the node's slots. */
-function chainRule(node: Node, adjoint: Ref): Ref[] {
+export function chainRule(node: Node, adjoint: Ref): Ref[] {
   if (node.op === "sum" || node.op === "clamp") return [adjoint];
   const args = argumentsOf(ownRef(node));
   if (node.op === "select") return [select(args.slice(1), adjoint)];
+
+  if (node.op === "spline")
+    return [apply("mul", [adjoint, node.graph.make("spline", args, Number(node.data) + 1)])];
 
   const [g, f, x, y] = [adjoint, ownRef(node), ...args].map((ref) => new Term(ref));
   if (node.op === "power") return [g.mul(Number(node.data)).mul(x.pow(Number(node.data) - 1)).ref];

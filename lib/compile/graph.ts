@@ -21,6 +21,8 @@ export type Op =
   | "sum"
   /** The argument to the whole power `data`. */
   | "power"
+  /** Derivative number `data` of a spline: see lookup.ts for its three arguments. */
+  | "spline"
   /** The argument, kept within ±1 against rounding. */
   | "clamp";
 

@@ -7,9 +7,10 @@ import { ConstantLayout, CUTOFFS, type Table } from "./constant-layout.js";
 import { isIsotropic } from "./geometry.js";
 import { reachable, type Ref, upTo } from "./graph.js";
 import type { Program, Value } from "./ir.js";
+import { lookUpLanes } from "./lookup.js";
 import { PassWriter, Records, type Surroundings } from "./passes.js";
 import type { Schedule } from "./schedule.js";
-import { CENTRE, readTask, realOffset, sumOfSquares, VIRIAL_FIELDS } from "./task.js";
+import { CENTRE, intOffset, readTask, realOffset, sumOfSquares, VIRIAL_FIELDS } from "./task.js";
 
 export interface Kernel {
   readonly program: Program;
@@ -75,6 +76,7 @@ class KernelWriter {
   private readonly pairs: Records;
   private readonly virial: Variable[];
   private readonly closest: Variable;
+  private readonly outside: Variable;
   /** The address that the row of sums of slot 0 would have. */
   private readonly sums: Value;
   /** The address of the constants of each rank. */
@@ -92,6 +94,7 @@ class KernelWriter {
     this.pairs = new Records(b, t.pairs);
     this.virial = VIRIAL_AXES.map(() => b.variable(b.vector(0)));
     this.closest = b.variable(b.vector(Infinity));
+    this.outside = b.variable(b.vector(0));
     this.sums = t.sums.sub(t.firstSum);
     this.tables = [t.constants];
     for (let rank = 0, entries = b.int(1); rank < 4; rank++, entries = entries.mul(t.speciesCount)) {
@@ -115,6 +118,7 @@ class KernelWriter {
       realOffset("closestSquared"),
       b.across(this.closest.get(), (x, y) => x.atMost(y)),
     );
+    b.store(task, intOffset("outside"), this.outside.get().bitmask());
     return [this.singles, this.pairs].map((records) => Number(records.bytes.literal));
   }
 
@@ -210,6 +214,12 @@ class KernelWriter {
             ? this.fromTable(node, slots.map(speciesOf))
             : b.loadFixed("real", t.constants, 8 * this.layout.column(node)).splat();
         return node.logical ? value.ne(0) : value;
+      },
+      spline: (order, args, real) => {
+        const [u, , intervals] = args;
+        if (real)
+          this.outside.set(this.outside.get().or(u.lt(0).or(u.gt(intervals)).and(real).and(block.present)));
+        return lookUpLanes(b, t.splines, order, args);
       },
       scatter: (j, value, input) => {
         const slots =

@@ -47,6 +47,8 @@ export interface Surroundings {
   gather(j: Value): Record<string, Value>;
   /** The value of a constant node, for the atom (null) or the neighbour in each of its slots. */
   constant(node: Node, slots: readonly (Value | null)[]): Value;
+  /** Reads a spline. If it is known which lanes are `real`, and not padding, notes any that leave the table. */
+  spline(order: number, args: readonly Value[], real?: Value): Value;
   /** Ends a turn of the last loop over j. `input` gives an input by name. */
   scatter(j: Value, value: (ref: Ref) => Value, input: (name: string) => Value): void;
 }
@@ -217,6 +219,11 @@ export class PassWriter {
     const [x, ...rest] = args.map((arg) => this.argument(arg, binding));
     if (op === "fetch") return x;
     if (op === "clamp") return x.atLeast(-1).atMost(1);
+    if (op === "spline") {
+      const [, j, k] = binding;
+      const real = data !== 0 || k ? undefined : j ? this.input("neighbour", j) : this.b.vector(ALL_BITS);
+      return this.around.spline(Number(data), [x, ...rest], real);
+    }
     if (op === "power") return wholePower(x, Number(data));
     if (op === "select") return x.and(rest.toSorted((a, b) => a.id - b.id).reduce((a, b) => a.and(b)));
     if (isOperation(op)) return OPERATIONS[op].lower(VECTOR_MATH, x, rest[0]) as Value;

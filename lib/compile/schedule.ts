@@ -86,6 +86,6 @@ const isFree = (node: Node): boolean => node.op === "input" && node.data === "di
 
 /** Values of a triplet are many, so only those that cost more than a load are kept; none of four atoms is. */
 function isRecomputed(node: Node): boolean {
-  const cheap = isOperation(node.op) ? OPERATIONS[node.op].cheap === true : true;
+  const cheap = isOperation(node.op) ? OPERATIONS[node.op].cheap === true : node.op !== "spline";
   return depthOf(node) === 3 || (depthOf(node) === 2 && cheap);
 }

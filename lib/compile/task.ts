@@ -52,8 +52,9 @@ const INTS = [
   /** For each centre, where its entries of `sources` start. Those are the addresses of its atom's rows of sums. */
   "sourceStarts",
   "sources",
-  /** Parameters; then the count of species. */
+  /** Parameters; the rows of the splines; the count of species. */
   "constants",
+  "splines",
   "speciesCount",
   /** Scratch: each lane's neighbours, `nearBytes` apart; records by neighbour; records by pair of neighbours. */
   "near",
@@ -63,6 +64,8 @@ const INTS = [
   /** Results of the search: the count of centres whose lists fitted, and the length of the longest list. */
   "searched",
   "longest",
+  /** Result: not zero if a spline was read outside its table. */
+  "outside",
 ] as const;
 
 const REALS = [

@@ -4,12 +4,14 @@ import { checkChoice, checkOptions } from "../base/checks.js";
 import { describe, MdlabError } from "../base/errors.js";
 import { checkPath, type Path } from "../base/files.js";
 import { builtin } from "../base/node.js";
+import { embeddedAtom } from "../models/embedded-atom.js";
 import { type FormulaPotential, potential } from "../potential/formula-potential.js";
+import { EAM_FORMATS, type EamFormat, eamHeader, readEam } from "./eam-files.js";
 import { type Lines, withLines } from "./lines.js";
 import { readEntries, TRIPLET_STYLES, tripletParameters, type TripletStyle } from "./triplet-files.js";
 
-export type PotentialFormat = keyof typeof TRIPLET_STYLES;
-const FORMAT_NAMES = Object.keys(TRIPLET_STYLES) as PotentialFormat[];
+export type PotentialFormat = keyof typeof TRIPLET_STYLES | EamFormat;
+const FORMAT_NAMES = [...Object.keys(TRIPLET_STYLES), ...EAM_FORMATS] as PotentialFormat[];
 
 export interface ReadPotentialOptions {
   format?: PotentialFormat;
@@ -27,23 +29,64 @@ export function readPotential(path: Path, options: ReadPotentialOptions = {}): F
       ? FORMAT_NAMES.find((each) => new RegExp(`\\.${each}(?:\\.txt)?(?:\\.gz)?$`, "i").test(name))
       : checkChoice("readPotential: format", options.format, FORMAT_NAMES);
 
-  return withLines(file, (lines) => {
-    const about = headerOf(lines);
-    const entries = readEntries(lines);
-    const count = entries[0].values.length;
-    const styles: TripletStyle[] = Object.values(TRIPLET_STYLES);
-    const style = format ? TRIPLET_STYLES[format] : styles.find(({ columns }) => columns.length === count);
-    if (!style) {
-      const known = styles.map(({ title, columns }) => `${title} has ${columns.length}`).join(", ");
-      throw lines.error(
-        `an entry with ${count} numbers is of no known potential: ${known}.`,
-        entries[0].line,
-      );
+  const read = (as: PotentialFormat | undefined): FormulaPotential =>
+    withLines(file, (lines) => {
+      const about = headerOf(lines);
+      const choose = (known: readonly string[]): Map<string, string> =>
+        labelsOf(lines, known, options.elements);
+      const { definition } = isEam(as) ? fromTables(lines, as, choose) : fromEntries(lines, as, choose);
+      return potential({ ...definition, ...about, units: about.units ?? definition.units, name });
+    });
+  if (format && format !== "eam") return read(format);
+  if (!format && !withLines(file, isTabulated)) return read(undefined);
+  // Only their counts of values tell a setfl file from a Finnis–Sinclair one.
+  try {
+    return read("eam.alloy");
+  } catch (error) {
+    try {
+      return read("eam.fs");
+    } catch {
+      throw error;
     }
-    const labels = labelsOf(lines, [...new Set(entries.flatMap((entry) => entry.labels))], options.elements);
-    const { definition } = style.model(tripletParameters(lines, entries, style, labels) as never);
-    return potential({ ...definition, ...about, name, species: [...labels.keys()] });
-  });
+  }
+}
+
+type Choose = (known: readonly string[]) => Map<string, string>;
+type Found = Pick<FormulaPotential, "definition">;
+
+const isEam = (format: string | undefined): format is EamFormat => EAM_FORMATS.includes(format as EamFormat);
+
+/** A table has line after line of numbers, where a file of entries soon names three elements. */
+function isTabulated(lines: Lines): boolean {
+  const header = eamHeader(lines);
+  const after = header && Array.from({ length: 3 }, (_, n) => lines.peek(header.comments + n) ?? "");
+  return after !== undefined && !after.some((line) => /^\s*(\p{L}\S*\s+){3}/u.test(line));
+}
+
+function fromTables(lines: Lines, format: EamFormat, choose: Choose): Found {
+  const file = readEam(lines, format);
+  const labels = choose(file.labels);
+  return {
+    definition: {
+      ...embeddedAtom(file.tables(labels)).definition,
+      species: [...labels.keys()],
+      units: "metal",
+    },
+  };
+}
+
+function fromEntries(lines: Lines, format: keyof typeof TRIPLET_STYLES | undefined, choose: Choose): Found {
+  const entries = readEntries(lines);
+  const count = entries[0].values.length;
+  const styles: TripletStyle[] = Object.values(TRIPLET_STYLES);
+  const style = format ? TRIPLET_STYLES[format] : styles.find(({ columns }) => columns.length === count);
+  if (!style) {
+    const known = styles.map(({ title, columns }) => `${title} has ${columns.length}`).join(", ");
+    throw lines.error(`an entry with ${count} numbers is of no known potential: ${known}.`, entries[0].line);
+  }
+  const labels = choose([...new Set(entries.flatMap((entry) => entry.labels))]);
+  const { definition } = style.model(tripletParameters(lines, entries, style, labels) as never);
+  return { definition: { ...definition, species: [...labels.keys()] } };
 }
 
 /** The UNITS and CITATION tags that LAMMPS's files have in their first line. */

@@ -1,6 +1,7 @@
 import { checkChoice, checkOptions } from "../base/checks.js";
 import { MdlabError } from "../base/errors.js";
-import type { PotentialDefinition } from "../potential/formula-potential.js";
+import { PAIR_KEYS, type PairOptions, type PotentialDefinition } from "../potential/definition.js";
+import { type FormulaPotential, pairPotential } from "../potential/formula-potential.js";
 import type { Parameters } from "../potential/parameters.js";
 
 /** Published parameters, in metal units, for the species that the set is named after. */
@@ -31,4 +32,39 @@ export function chooseSet<P extends Partial<Parameters>>(
   const missing = names.filter((name) => params[name] === undefined);
   if (missing.length > 0) throw new MdlabError(`${model}: there is no value for ${missing.join(", ")}.`);
   return { params };
+}
+
+/** What every built-in pair potential takes beside its parameters. */
+export interface PairSettings extends PairOptions {
+  /** A number, or a formula in the parameters. */
+  cutoff?: number | string;
+}
+
+export interface PairModel<P> extends PairSettings {
+  readonly name: string;
+  /** V(r). */
+  readonly energy: string;
+  readonly sets: Record<string, ParameterSet<P>>;
+  readonly defaults?: Parameters;
+}
+
+/** A built-in pair potential, from the name of a set or from parameters, with the settings among those or after them. */
+export function pairModel<P extends Partial<Parameters>>(
+  place: string,
+  { sets, defaults, ...model }: PairModel<P>,
+  choice: string | (P & PairSettings),
+  settings: PairSettings = {},
+): FormulaPotential {
+  const keys = ["cutoff", ...PAIR_KEYS];
+  checkOptions(place, settings, keys);
+  if (typeof choice !== "string")
+    checkOptions(place, choice, [...Object.keys({ ...Object.values(sets)[0].params, ...defaults }), ...keys]);
+  const entries =
+    typeof choice === "string" ? [] : Object.entries(choice).filter(([, value]) => value !== undefined);
+  const part = (isSetting: boolean): object =>
+    Object.fromEntries(entries.filter(([key]) => keys.includes(key) === isSetting));
+  const set = chooseSet(place, typeof choice === "string" ? choice : (part(false) as P), sets, defaults);
+  const { cutoff, ...definition } = { ...model, ...set, ...part(true), ...settings };
+  if (cutoff === undefined) throw new MdlabError(`${place}: there is no value for cutoff.`);
+  return pairPotential({ ...definition, cutoff });
 }

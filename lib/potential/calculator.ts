@@ -2,7 +2,7 @@
 import type { Atoms } from "../atoms/atoms.js";
 import { MdlabError } from "../base/errors.js";
 
-export const BACKENDS = ["auto", "dense", "wasm"] as const;
+export const BACKENDS = ["auto", "dense", "wasm", "native"] as const;
 export type Backend = (typeof BACKENDS)[number];
 
 export interface EvaluateOptions {

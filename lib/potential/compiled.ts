@@ -1,126 +1,121 @@
 /** The compiled back ends: generated SIMD loops over neighbour lists, in time and memory that grow as N. */
 import { MdlabError } from "../base/errors.js";
-import { explain } from "../compile/explain.js";
-import { geometryOf } from "../compile/geometry.js";
-import { type Node, upTo } from "../compile/graph.js";
+import { upTo } from "../compile/graph.js";
 import type { Program } from "../compile/ir.js";
-import { buildKernel, type Kernel } from "../compile/kernel.js";
-import { WASM_WIDTH } from "../compile/print-wasm.js";
-import { unmask } from "../compile/rules.js";
-import { type Schedule, schedule } from "../compile/schedule.js";
+import type { Kernel } from "../compile/kernel.js";
 import { supportProgram } from "../compile/support.js";
 import { VIRIAL_FIELDS } from "../compile/task.js";
-import { Term } from "../compile/term.js";
+import { Machine } from "../runtime/machine.js";
 import { type Calculator, type CalculatorOptions, checkCall, type Forces } from "./calculator.js";
+import { onTarget } from "./choose-target.js";
 import { diagnose, samePlace } from "./diagnose.js";
-import type { Traced } from "./formula.js";
+import { kernelOf, scheduleOf } from "./kernels.js";
 import { NeighbourLists } from "./neighbour-lists.js";
+import { OUTSIDE_TABLE } from "./spline-set.js";
 import type { System } from "./system.js";
-import { Tasks } from "./tasks.js";
-import { wasmRoutines } from "./wasm.js";
-import { Workspace } from "./workspace.js";
 
-const scheduleOf = (formula: Traced): Schedule =>
-  schedule({ energy: formula.energy.ref, gradient: formula.gradient });
-
-export function explainCompiled(formula: Traced): string {
-  const names = new Map<Node, string>();
-  for (const [name, term] of [
-    ...Object.entries(geometryOf(formula.energy.ref.node.graph)),
-    ...formula.named,
-  ]) {
-    if (term instanceof Term && !names.has(unmask(term.ref)[1].node)) names.set(term.ref.node, name);
-  }
-  return explain(scheduleOf(formula), names);
-}
-
-const kernels = new WeakMap<Traced, Map<string, Kernel>>();
 const supports = new Map<number, Program>();
 
-function kernelFor({ formula, cutoffsSquared }: System, width: number): Kernel {
-  const byPair = cutoffsSquared.some((value) => value !== cutoffsSquared[0]);
-  const key = `${width} ${byPair}`;
-  const cache = kernels.get(formula) ?? new Map<string, Kernel>();
-  const kernel = cache.get(key) ?? buildKernel(scheduleOf(formula), width, byPair);
-  kernels.set(formula, cache.set(key, kernel));
-  return kernel;
-}
-
 export function compiledCalculator(system: System, options: CalculatorOptions): Calculator {
-  const width = WASM_WIDTH;
-  if (!supports.has(width)) supports.set(width, supportProgram(width));
-  const kernel = kernelFor(system, width);
-  const workspace = Workspace.acquire(false);
-  const tasks = new Tasks(workspace, options.threads ?? 1);
-  const routines = {
-    ...wasmRoutines(supports.get(width) as Program, workspace),
-    ...wasmRoutines(kernel.program, workspace),
-  };
-  const run = (name: string): void => tasks.addresses.forEach((task) => routines[name](task));
-  return new Engine(system, kernel, workspace, tasks, run, options.skin ?? 0.15 * system.cutoff);
+  const { formula, atoms, cutoff, cutoffsSquared } = system;
+  const plan = scheduleOf(formula, system);
+  const density = atoms.volume ? atoms.count / atoms.volume : 0.1;
+  const neighbours = Math.max(
+    4,
+    Math.min(4.2 * cutoff ** 3 * density, atoms.volume ? Infinity : atoms.count),
+  );
+  const work =
+    atoms.count * (options.steps ?? 1) * neighbours ** Math.max(...plan.passes.map(({ depth }) => depth));
+  const cutoffByPair = cutoffsSquared.some((value) => value !== cutoffsSquared[0]);
+
+  return onTarget(options.backend, work, system.warn, (target) => {
+    const kernel = kernelOf(plan, target.width, cutoffByPair);
+    if (!supports.has(target.width)) supports.set(target.width, supportProgram(target.width));
+    const machine = new Machine(
+      target,
+      [supports.get(target.width) as Program, kernel.program],
+      options.threads,
+    );
+    try {
+      return new Engine(system, kernel, machine, options.skin ?? 0.15 * cutoff);
+    } catch (error) {
+      machine.close();
+      throw error;
+    }
+  });
 }
 
 class Engine implements Calculator {
-  readonly backend = "wasm";
+  readonly backend: string;
   private readonly lists: NeighbourLists;
   private readonly at: Record<"positions" | "forces" | "energies", number>;
-  private readonly virial = new Float64Array(9);
-  private closed = false;
+  /** Views of the workspace, which are made again whenever it has grown. */
+  private positions: Float64Array = new Float64Array(0);
+  private readonly result: Required<Forces> = {
+    energy: 0,
+    forces: this.positions,
+    energies: this.positions,
+    virial: new Float64Array(9),
+  };
 
   constructor(
     private readonly system: System,
     private readonly kernel: Kernel,
-    private readonly workspace: Workspace,
-    private readonly tasks: Tasks,
-    private readonly run: (routine: string) => void,
+    private readonly machine: Machine,
     skin: number,
   ) {
     const { atoms, types, cutoff, cutoffsSquared, constants } = system;
-    const values = kernel.layout.fill(constants, cutoffsSquared);
-    const address = workspace.allocate(values.byteLength);
-    workspace.realsAt(address, values.length).set(values);
+    const { workspace, tasks, target } = machine;
+    this.backend = target.name;
     const [positions, forces, energies] = [24, 24, 8].map((bytes) => workspace.allocate(bytes * atoms.count));
     this.at = { positions, forces, energies };
-    tasks.setInts({ ...this.at, constants: address, speciesCount: constants.speciesCount });
+    tasks.setInts({
+      ...this.at,
+      constants: workspace.store(kernel.layout.fill(constants, cutoffsSquared)),
+      splines: workspace.store(constants.splines),
+      speciesCount: constants.speciesCount,
+    });
     tasks.setReal(
       "cutoffSquared",
       cutoffsSquared.reduce((a, b) => Math.max(a, b)),
     );
-    this.lists = new NeighbourLists(workspace, tasks, run, {
-      types,
-      pbc: atoms.pbc,
-      cutoff,
-      skin,
-      half: kernel.half,
-    });
+    this.lists = new NeighbourLists(machine, { types, pbc: atoms.pbc, cutoff, skin, half: kernel.half });
   }
 
   compute(positions: Float64Array, cell?: Float64Array): Forces {
-    const { system, workspace, tasks, virial, at } = this;
-    const { count } = system.atoms;
-    if (this.closed) throw new MdlabError("this calculator is closed.");
+    const { system, machine, result } = this;
+    const { tasks } = machine;
+    if (machine.closed) throw new MdlabError("this calculator is closed.");
     checkCall(system.atoms, positions, cell);
-    workspace.realsAt(at.positions, 3 * count).set(positions);
+    this.refreshViews();
+    this.positions.set(positions);
     if (this.lists.update(positions, cell)) this.layOutScratch();
-    this.run("forces");
-    this.run("collect");
+    this.refreshViews();
+    machine.run("forces");
+    machine.run("collect");
 
-    VIRIAL_PLACES.forEach((field, n) => (virial[n] = tasks.sum(field)));
-    const energy = tasks.sum("energy");
-    const result = {
-      energy,
-      forces: workspace.realsAt(at.forces, 3 * count),
-      energies: workspace.realsAt(at.energies, count),
-      virial,
-    };
+    for (let n = 0; n < 9; n++) result.virial[n] = tasks.sum(VIRIAL_PLACES[n]);
+    result.energy = tasks.sum("energy");
+    for (let task = 0; task < tasks.count; task++)
+      if (tasks.int("outside", task) !== 0) system.warn(OUTSIDE_TABLE);
     const apart = tasks.fold("closestSquared", Math.min) >= samePlace(system) ** 2;
-    if (apart && Number.isFinite(energy + tasks.sum("forceSquared"))) return result;
+    if (apart && Number.isFinite(result.energy + tasks.sum("forceSquared"))) return result;
     throw diagnose(system, positions, cell, result);
   }
 
+  private refreshViews(): void {
+    const { at, result } = this;
+    const { workspace } = this.machine;
+    const { count } = this.system.atoms;
+    if (this.positions.buffer === workspace.reals.buffer) return;
+    this.positions = workspace.realsAt(at.positions, 3 * count);
+    result.forces = workspace.realsAt(at.forces, 3 * count);
+    result.energies = workspace.realsAt(at.energies, count);
+  }
+
   private layOutScratch(): void {
-    const { workspace, tasks, kernel } = this;
-    const { nearBytes, ...sizes } = kernel.scratchBytes(this.lists.longest);
+    const { workspace, tasks } = this.machine;
+    const { nearBytes, ...sizes } = this.kernel.scratchBytes(this.lists.longest);
     for (const task of upTo(tasks.count)) {
       const [near, singles, pairs] = [sizes.near, sizes.singles, sizes.pairs].map((bytes) =>
         workspace.allocate(bytes),
@@ -130,8 +125,7 @@ class Engine implements Calculator {
   }
 
   close(): void {
-    if (!this.closed) this.workspace.release();
-    this.closed = true;
+    this.machine.close();
   }
 }
 

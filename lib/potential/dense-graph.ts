@@ -1,10 +1,20 @@
 /** Evaluates a graph on whole arrays, one operation at a time, as MATLAB would. */
 import { applyToViews, scalarView, select, sumView } from "../array/broadcast.js";
-import { allocate, countOf, MAX_ELEMENTS, permuteView, stretch, type View, viewOf } from "../array/views.js";
+import {
+  allocate,
+  countOf,
+  elements,
+  MAX_ELEMENTS,
+  permuteView,
+  stretch,
+  type View,
+  viewOf,
+} from "../array/views.js";
 import { MdlabError } from "../base/errors.js";
 import { formatBytes } from "../base/text.js";
 import type { Constants } from "../compile/constants.js";
 import { isOperation, type Node, reachable, type Ref, upTo } from "../compile/graph.js";
+import { lookUp } from "../compile/lookup.js";
 import type { DensePairs } from "./dense-pairs.js";
 
 /** The most memory that the arrays of one evaluation may take at one time. */
@@ -52,6 +62,7 @@ export function evaluateDense(
   pairs: DensePairs,
   constants: Constants,
   types: Uint16Array,
+  onOutside: () => void,
 ): View[] {
   const [rows, columns] = [types.length, pairs.columns.length];
   checkMemory(roots, rows, columns);
@@ -91,6 +102,19 @@ export function evaluateDense(
     return view;
   };
 
+  const spline = ({ rank, data }: Node, args: View[]): View => {
+    const result = allocate(shapeOf(rank, rows, columns));
+    const [u, first, intervals] = args.map((arg) => elements(stretch(arg, result.shape)));
+    let outside = false;
+    for (let n = 0; n < u.length; n++) {
+      result.data[n] = lookUp(constants.splines, Number(data), u[n], first[n], intervals[n]);
+      outside ||=
+        (u[n] < 0 || u[n] > intervals[n]) && (rank === 1 || (rank === 2 && pairs.neighbour.data[n] === 1));
+    }
+    if (outside) onOutside();
+    return result;
+  };
+
   const compute = (node: Node): View => {
     const { op, data, rank } = node;
     if (op === "fetch") return fetch(node);
@@ -102,6 +126,7 @@ export function evaluateDense(
         rest.reduce((a, b) => applyToViews("and", [a, b])),
         x,
       );
+    if (op === "spline") return spline(node, [x, ...rest]);
     if (op === "power") return applyToViews("pow", [x, scalarView(Number(data))]);
     if (op === "clamp") return applyToViews("min", [applyToViews("max", [x, scalarView(-1)]), scalarView(1)]);
     const all = upTo(rank + Number(data));

@@ -11,6 +11,7 @@ import { type Calculator, checkCall, type Forces } from "./calculator.js";
 import { checkMemory, evaluateDense } from "./dense-graph.js";
 import { type DensePairs, densePairs } from "./dense-pairs.js";
 import { diagnose, samePlace } from "./diagnose.js";
+import { OUTSIDE_TABLE } from "./spline-set.js";
 import type { System } from "./system.js";
 
 interface Layout {
@@ -54,7 +55,9 @@ export function denseCalculator(system: System): Calculator {
     checkCall(atoms, positions, cell);
     const { pairs, types } = layOut(system, roots, positions, cell);
     const [rows, columns] = pairs.neighbour.shape;
-    const [energy, ...gradient] = evaluateDense(roots, pairs, constants, types);
+    const [energy, ...gradient] = evaluateDense(roots, pairs, constants, types, () =>
+      system.warn(OUTSIDE_TABLE),
+    );
     const energies = Float64Array.from(elements(stretch(energy, [rows, 1])).subarray(0, atoms.count));
     const forces = new Float64Array(3 * atoms.count);
     const virial = new Float64Array(9);
@@ -99,7 +102,7 @@ export function denseArrays(system: System): Record<string, NDArray> {
     return graph.perAtom(ref.node.logical ? apply("ne", [masked, graph.literal(0)]) : masked);
   });
   const { pairs, types } = layOut(system, roots, byRows(atoms.positions), atoms.cell && byRows(atoms.cell));
-  const views = evaluateDense(roots, pairs, constants, types);
+  const views = evaluateDense(roots, pairs, constants, types, () => system.warn(OUTSIDE_TABLE));
 
   const arrayOf = (term: Term): NDArray => {
     const view = views[terms.indexOf(term)];

@@ -5,19 +5,29 @@ import { bondGradient, type Geometry, geometryOf } from "../compile/geometry.js"
 import { Graph, type Ref, upTo } from "../compile/graph.js";
 import { asNumber } from "../compile/rules.js";
 import { Term } from "../compile/term.js";
+import { takes } from "../notation/functions.js";
 import { run } from "../notation/interpreter.js";
 import { parse } from "../notation/parser.js";
 import { errorAt } from "../notation/source.js";
 import { shapeText, type Value } from "../notation/values.js";
 import type { Dependence } from "./parameters.js";
+import { splineFunctions, type SplineFunctions } from "./spline-set.js";
 
 /** What an energy function gives: the N×1 energy, or named arrays for `arrays` to show, with the energy as `E`. */
 export type EnergyResult = Term | ({ E: Term } & Record<string, Term>);
 export type EnergyFunction<Name extends string = string> = (
   geometry: Geometry,
   params: Record<Name, Term>,
+  splines: SplineFunctions,
 ) => EnergyResult;
 export type CutoffFunction<Name extends string = string> = (params: Record<Name, Term>) => Term;
+
+/** What a pair potential adds to its graph. */
+export interface PairConstants {
+  /** V at the cutoff times the hidden parameter STRETCH. */
+  readonly beyond: Ref;
+  readonly switchWidth: Ref;
+}
 
 /** A formula in a graph of its own. */
 export interface Traced {
@@ -28,14 +38,16 @@ export interface Traced {
   /** Constant. */
   readonly cutoff: Ref;
   readonly named: ReadonlyMap<string, Term | NDArray>;
+  readonly pair?: PairConstants;
 }
 
 /** A part of a definition, ready to be evaluated on terms. */
 export type Piece = (geometry: Geometry, params: Record<string, Term>) => Outcome;
 
-interface Outcome {
+export interface Outcome {
   readonly value: unknown;
   readonly named: ReadonlyMap<string, unknown>;
+  readonly pair?: PairConstants;
   /** An error about the value, at its place. */
   refuse(message: string): MdlabError;
 }
@@ -63,6 +75,9 @@ export function pieceOf(name: string, given: unknown): Piece {
     const named = new Map<string, Value>([
       ...(Object.entries(geometry) as [string, Term][]),
       ...Object.entries(params),
+      ...Object.entries(splineFunctions(params)).map(
+        ([key, f]) => [key, takes(1, 1, ([x]) => f(x as Term))] as const,
+      ),
     ]);
     const value = run(source, statements, named);
     const assigned = new Set(statements.flatMap(({ targets }) => targets.map((target) => target.name)));
@@ -77,7 +92,9 @@ function fromFunction(
   geometry: Geometry,
   params: Record<string, Term>,
 ): Outcome {
-  const result: unknown = within(name, () => energy(strict(geometry), strict(params)));
+  const result: unknown = within(name, () =>
+    energy(strict(geometry), strict(params), strict(splineFunctions(params))),
+  );
   const several = typeof result === "object" && result !== null && "E" in result;
   return {
     value: several ? result.E : result,
@@ -116,7 +133,8 @@ export function trace(
   return {
     energy: result,
     gradient: within("energy", () => bondGradient(result)),
-    cutoff: typeof cutoff === "number" ? graph.literal(cutoff) : checkCutoff(cutoff(geometry, params), graph),
+    cutoff: lengthOf(cutoff, geometry, params),
+    pair: outcome.pair,
     named: new Map(arrays as [string, Term | NDArray][]),
   };
 }
@@ -132,7 +150,11 @@ function checkEnergy({ value, refuse }: Outcome): Term {
   throw refuse(`the result must be N×1, the energy of each atom, but it is ${found}.${hint}`);
 }
 
-function checkCutoff({ value, refuse }: Outcome, graph: Graph): Ref {
+/** A cutoff, or another length that is a number or a formula in the parameters. */
+export function lengthOf(length: Piece | number, geometry: Geometry, params: Record<string, Term>): Ref {
+  const { graph } = geometry.r.ref.node;
+  if (typeof length === "number") return graph.literal(length);
+  const { value, refuse } = length(geometry, params);
   if (value instanceof Term && value.ref.node.constant && value.rank <= 3) return value.ref;
   if (typeof value === "number" || (value instanceof NDArray && value.numel === 1))
     return graph.literal(Number(value));

@@ -5,8 +5,9 @@ import { Images } from "../atoms/images.js";
 import { upTo } from "../compile/graph.js";
 import { BINS_PER_REACH } from "../compile/support.js";
 import { CENTRE, ROW_BYTES } from "../compile/task.js";
-import type { Tasks } from "./tasks.js";
-import type { Workspace } from "./workspace.js";
+import type { Machine } from "../runtime/machine.js";
+import type { Tasks } from "../runtime/tasks.js";
+import type { Workspace } from "../runtime/workspace.js";
 
 export interface ListSettings {
   readonly types: Uint16Array;
@@ -18,6 +19,11 @@ export interface ListSettings {
 
 const FAR_AWAY = 1e150;
 const CENTRE_INTS = CENTRE.bytes / 4;
+
+function differ(a: Float64Array, b: Float64Array): boolean {
+  for (let n = 0; n < a.length; n++) if (a[n] !== b[n]) return true;
+  return false;
+}
 
 export class NeighbourLists {
   /** The length of the longest list. */
@@ -36,12 +42,15 @@ export class NeighbourLists {
   private shifts = 0;
   private built: number[] = [];
 
+  private readonly workspace: Workspace;
+  private readonly tasks: Tasks;
+
   constructor(
-    private readonly workspace: Workspace,
-    private readonly tasks: Tasks,
-    private readonly run: (routine: string) => void,
+    private readonly machine: Machine,
     private readonly settings: ListSettings,
   ) {
+    const { workspace, tasks } = machine;
+    [this.workspace, this.tasks] = [workspace, tasks];
     this.start = workspace.top;
     this.room = 4 * (32 * tasks.share(settings.types.length, 1) + 1024);
     tasks.setReal("reachSquared", (settings.cutoff + settings.skin) ** 2);
@@ -50,8 +59,8 @@ export class NeighbourLists {
   /** Moves the slots to the positions in the workspace, which are `positions`. True if the lists were built again. */
   update(positions: Float64Array, cell: Float64Array | undefined): boolean {
     if (this.lattice && this.settings.skin > 0) {
-      if (cell?.some((value, n) => value !== this.cell[n])) this.deform(cell, this.lattice);
-      this.run("place");
+      if (cell && differ(cell, this.cell)) this.deform(cell, this.lattice);
+      this.machine.run("place");
       if (Math.sqrt(this.tasks.fold("movedSquared", Math.max)) < this.leeway) return false;
     }
     this.build(positions, cell);
@@ -231,7 +240,7 @@ export class NeighbourLists {
     for (;;) {
       for (const task of all)
         tasks.setInts({ lists: workspace.allocate(this.room), listRoom: this.room }, task);
-      this.run(this.settings.half ? "searchHalf" : "searchFull");
+      this.machine.run(this.settings.half ? "searchHalf" : "searchFull");
       const wanted = (task: number): number => tasks.int("endCentre", task) - tasks.int("firstCentre", task);
       const short = all.filter((task) => tasks.int("searched", task) < wanted(task));
       if (short.length === 0) break;

@@ -44,7 +44,7 @@ export function checkParameters(params: unknown): Parameters {
   return Object.freeze(Object.fromEntries(entries));
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   // Notebooks and test runners have their own Object, so look at the depth of the prototype chain.
   const prototype: unknown =
     typeof value === "object" && value !== null ? Object.getPrototypeOf(value) : undefined;

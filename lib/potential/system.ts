@@ -14,6 +14,8 @@ export interface System {
   readonly cutoffsSquared: Float64Array;
   /** The longest cutoff. */
   readonly cutoff: number;
+  /** Prints a warning, once for the potential. */
+  warn(message: string): void;
 }
 
 /** Stands for an infinite cutoff. Its square, and that of a point much farther away, are still finite. */
@@ -51,11 +53,18 @@ export function systemOf(
   species: readonly string[],
   formula: Traced,
   constants: Constants,
+  warn: System["warn"],
 ): System {
   const cutoffs = pairCutoffs(formula, constants, species).map((value) => Math.min(value, BOUNDLESS));
   const cutoff = cutoffs.reduce((a, b) => Math.max(a, b));
   if (cutoff === BOUNDLESS && atoms.pbc.includes(true))
     throw new MdlabError("a periodic structure needs a finite cutoff.");
+  const width = formula.pair?.switchWidth;
+  if (
+    width &&
+    constants.table(width.node).some((value) => value < 0 || (value === 0 && !cutoffs.includes(0)))
+  )
+    throw new MdlabError("switchFrom must be less than the cutoff.");
   const indices = new Map(species.map((name, index) => [name, index]));
   const types = new Uint16Array(atoms.count).map((_, atom) => indices.get(atoms.species[atom]) ?? 0);
   return {
@@ -64,6 +73,7 @@ export function systemOf(
     constants,
     types,
     cutoff,
+    warn,
     cutoffsSquared: cutoffs.map((value) => (value * (1 - ROUNDING)) ** 2),
   };
 }

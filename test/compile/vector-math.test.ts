@@ -3,8 +3,9 @@ import { OPERATION_NAMES, OPERATIONS } from "../../lib/array/operations.js";
 import { seededRandom } from "../../lib/base/random.js";
 import { routine } from "../../lib/compile/builder.js";
 import { VECTOR_MATH } from "../../lib/compile/vector-math.js";
-import { wasmRoutines } from "../../lib/potential/wasm.js";
-import { Workspace } from "../../lib/potential/workspace.js";
+import { link } from "../../lib/runtime/link.js";
+import { nativeTarget, WASM } from "../../lib/runtime/targets.js";
+import { Workspace } from "../../lib/runtime/workspace.js";
 import { onCompiled } from "../support/backends.js";
 import { close } from "../support/physics.js";
 
@@ -86,11 +87,11 @@ function programOf(width) {
 const runners = {};
 function compute(backend, name, pairs) {
   runners[backend] ??= (() => {
-    const workspace = Workspace.acquire(false);
+    const [workspace, target] = [Workspace.acquire(false), backend === "wasm" ? WASM : nativeTarget()];
     return {
       workspace,
       start: workspace.allocate(3 * BYTES),
-      routines: wasmRoutines(programOf(2), workspace),
+      routines: link(target.build(programOf(target.width), false), workspace.memory),
     };
   })();
   const { workspace, start, routines } = runners[backend];

@@ -4,7 +4,13 @@ import { close, largest, silicon } from "../support/physics.js";
 import { REFERENCE } from "../support/tools.js";
 
 const SHAPES = ["cluster", "crystal", "dense", "line-dimer-atom", "primitive", "slab", "triclinic"];
-const CASES = ["sw-GaN", "tersoff-SiC", ...SHAPES.flatMap((shape) => [`sw-${shape}`, `tersoff-${shape}`])];
+const CASES = [
+  "eam-Cu",
+  "eam-alloy-CuNi",
+  "sw-GaN",
+  "tersoff-SiC",
+  ...SHAPES.flatMap((shape) => [`sw-${shape}`, `tersoff-${shape}`]),
+];
 
 function load(name) {
   const atoms = read(`${REFERENCE}/lammps/${name}.extxyz`);

@@ -4,8 +4,11 @@ import { itWith } from "./tools.js";
 const on =
   (backends) =>
   (title, test, ...tools) => {
-    for (const backend of backends) itWith(...tools)(`${title} [${backend}]`, () => test(backend));
+    for (const backend of backends)
+      itWith(...tools, ...(backend === "native" ? ["compiler"] : []))(`${title} [${backend}]`, () =>
+        test(backend),
+      );
   };
 
-export const onCompiled = on(["wasm"]);
-export const onAll = on(["dense", "wasm"]);
+export const onCompiled = on(["wasm", "native"]);
+export const onAll = on(["dense", "wasm", "native"]);

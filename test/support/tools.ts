@@ -4,6 +4,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { nativeTarget } from "../../lib/runtime/targets.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const REFERENCE = process.env.MDLAB_REFERENCE ?? "";
@@ -19,6 +20,7 @@ const python = once(() => ["python3", "/usr/bin/python3"].find((name) => works(n
 const TOOLS = {
   reference: ["the reference data, named by MDLAB_REFERENCE", () => REFERENCE && existsSync(REFERENCE)],
   lammps: ["LAMMPS and its potentials", once(() => existsSync(POTENTIALS) && works("lmp", "-h"))],
+  compiler: ["a C compiler and koffi", once(() => !(nativeTarget() instanceof Error))],
   octave: ["Octave", once(() => works("octave-cli", "--version"))],
   ase: ["Python with ASE", python],
   chromium: ["Chromium", once(() => works("chromium", "--version"))],

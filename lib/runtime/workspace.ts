@@ -42,6 +42,13 @@ export class Workspace {
     return address;
   }
 
+  /** The address of a new array with these contents. */
+  store(values: Float64Array | Uint32Array): number {
+    const address = this.allocate(values.byteLength);
+    (values.BYTES_PER_ELEMENT === 8 ? this.reals : this.ints).set(values, address / values.BYTES_PER_ELEMENT);
+    return address;
+  }
+
   realsAt(address: number, length: number): Float64Array {
     return this.reals.subarray(address / 8, address / 8 + length);
   }

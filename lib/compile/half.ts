@@ -1,0 +1,36 @@
+/** Recognises a pair potential in any formula, so that each pair is visited once. */
+import type { Constants } from "./constants.js";
+import { isIsotropic } from "./geometry.js";
+import { argumentsOf, reachable, type Ref } from "./graph.js";
+import { apply } from "./rules.js";
+import type { Outputs } from "./schedule.js";
+
+/** The v for which an energy is the sum over j of v(i, j), if it is linear in sums of pair terms. */
+function summand(energy: Ref): Ref | undefined {
+  const { op, data, args, stage } = energy.node;
+  if (op === "sum") return data === 1 && stage === 1 ? args[0] : undefined;
+  if (op !== "add" && op !== "sub" && op !== "mul") return undefined;
+  const isFactor = ({ node }: Ref): boolean => op === "mul" && node.constant && node.rank === 0;
+  const parts = argumentsOf(energy);
+  const summands = parts.map((part) => (isFactor(part) ? part : summand(part)));
+  const linear = op !== "mul" || parts.some(isFactor);
+  return linear && summands.every((part) => part !== undefined) ? apply(op, summands) : undefined;
+}
+
+/** The outputs for a half list, if the energy is a sum of terms that depend on distance and species alone. */
+export function onHalfList({ energy, gradient }: Outputs): Outputs | undefined {
+  const pair = isIsotropic(energy) ? summand(energy) : undefined;
+  const two = energy.node.graph.literal(2);
+  return pair && { energy: pair, gradient: gradient.map((ref) => apply("mul", [two, ref])) };
+}
+
+/** Whether the cutoffs, and every table that the energy reads, are the same from both ends of a pair. */
+export function isSymmetric(energy: Ref, constants: Constants, cutoffs: Float64Array): boolean {
+  const count = constants.speciesCount;
+  const mirrors = (table: Float64Array): boolean =>
+    table.every((value, n) => Object.is(value, table[(n % count) * count + Math.floor(n / count)]));
+  const tables = reachable([energy.node], (node) => node.constant).filter(
+    (node) => node.constant && node.rank > 0,
+  );
+  return mirrors(cutoffs) && tables.every((node) => node.rank === 2 && mirrors(constants.table(node)));
+}

@@ -1,0 +1,69 @@
+/** Compiled programs, their memory and their threads. */
+import type { Program } from "../compile/ir.js";
+import { type Binary, link, type Routines } from "./link.js";
+import { finishAll, type Hand, hands } from "./pool.js";
+import type { Target } from "./targets.js";
+import { Tasks } from "./tasks.js";
+import { Workspace } from "./workspace.js";
+
+const linked = new WeakMap<Workspace, WeakMap<Binary, Routines>>();
+
+function routinesOf(binary: Binary, workspace: Workspace): Routines {
+  const cache = linked.get(workspace) ?? new WeakMap<Binary, Routines>();
+  const routines = cache.get(binary) ?? link(binary, workspace.memory);
+  linked.set(workspace, cache.set(binary, routines));
+  return routines;
+}
+
+let machines = 0;
+
+/** Thread n always does task n, and tasks write to different places, so the same input gives the same bits. */
+export class Machine {
+  readonly workspace: Workspace;
+  readonly tasks: Tasks;
+  private readonly id = machines++;
+  private readonly routines: Routines;
+  private readonly names: string[];
+  private readonly hands: Hand[];
+  private open = true;
+
+  constructor(
+    readonly target: Target,
+    programs: readonly Program[],
+    threads = 1,
+  ) {
+    const binaries = programs.map((program) => target.build(program, threads > 1));
+    const workspace = (this.workspace = Workspace.acquire(threads > 1));
+    this.tasks = new Tasks(workspace, threads);
+    this.routines = Object.assign({}, ...binaries.map((binary) => routinesOf(binary, workspace))) as Routines;
+    this.names = Object.keys(this.routines);
+    this.hands = hands(threads - 1);
+    for (const hand of this.hands)
+      hand.send(this.id, { binaries, memory: workspace.memory, names: this.names });
+    finishAll(this.hands);
+  }
+
+  get closed(): boolean {
+    return !this.open;
+  }
+
+  /** Runs a routine on every task. */
+  run(name: string): void {
+    const { hands, tasks } = this;
+    for (let n = 0; n < hands.length; n++)
+      hands[n].start(this.id, this.names.indexOf(name), tasks.addresses[n + 1]);
+    try {
+      this.routines[name](tasks.addresses[0]);
+    } finally {
+      finishAll(hands);
+    }
+  }
+
+  close(): void {
+    if (!this.open) return;
+    this.open = false;
+    for (const hand of this.hands) hand.send(this.id, {});
+    for (const hand of this.hands) hand.finish();
+    this.workspace.release();
+  }
+}
