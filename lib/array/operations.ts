@@ -56,7 +56,8 @@ function remainderLanes(x: Lanes, y: Lanes, whole: (q: Lanes) => Lanes): Lanes {
   const quotient = x.div(y);
   const nearest = roundLanes(quotient);
   const exact = y.floor().ne(y).and(quotient.sub(nearest).div(nearest).abs().lt(Number.EPSILON));
-  return exact.choose(0, x.sub(y.mul(whole(quotient))));
+  // atMost changes no value, but keeps a C compiler from fusing the product, which MATLAB rounds.
+  return exact.choose(0, x.sub(y.mul(whole(quotient)).atMost(Infinity)));
 }
 
 /** e^|x| / 2, which is finite a little past the point where e^|x| overflows. */

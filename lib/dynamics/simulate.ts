@@ -95,8 +95,7 @@ class Verlet {
 
   advance(): void {
     const { x, v, masses, dt } = this;
-    kick(v, this.now.forces, masses, dt / 2);
-    for (let n = 0; n < x.length; n++) x[n] += dt * v[n];
+    kickAndDrift(x, v, this.now.forces, masses, dt);
     this.now = this.calculator.compute(x, this.cell);
     this.kinetic = kick(v, this.now.forces, masses, dt / 2);
     this.checkStable();
@@ -154,4 +153,19 @@ function kick(v: Float64Array, forces: Float64Array, masses: Float64Array, time:
     twice += masses[atom] * (vx * vx + vy * vy + vz * vz);
   }
   return twice / 2;
+}
+
+function kickAndDrift(
+  x: Float64Array,
+  v: Float64Array,
+  forces: Float64Array,
+  masses: Float64Array,
+  dt: number,
+): void {
+  for (let atom = 0, n = 0; atom < masses.length; atom++, n += 3) {
+    const factor = dt / 2 / masses[atom];
+    x[n] += dt * (v[n] += factor * forces[n]);
+    x[n + 1] += dt * (v[n + 1] += factor * forces[n + 1]);
+    x[n + 2] += dt * (v[n + 2] += factor * forces[n + 2]);
+  }
 }

@@ -132,8 +132,8 @@ function readSetfl(lines: Lines, finnisSinclair: boolean): EamFile {
   const elements = labels.map((label) => {
     const words = lines.words(/#/) ?? [];
     if (
-      !isElement([elementOf(words[0] ?? "") ? "1" : words[0], words[1]]) ||
-      !(numberOf(words[1]) > 0) ||
+      !(numberOf(words[1] ?? "") > 0) ||
+      !(/^\d+$/.test(words[0]) || elementOf(words[0])) ||
       (words.length > 3 && isNumber(words[3]))
     )
       throw lines.error(

@@ -28,6 +28,9 @@ export function compiledCalculator(system: System, options: CalculatorOptions): 
     atoms.count * (options.steps ?? 1) * neighbours ** Math.max(...plan.passes.map(({ depth }) => depth));
   const cutoffByPair = cutoffsSquared.some((value) => value !== cutoffsSquared[0]);
 
+  // Atoms stray by a fraction of their spacing, whatever the cutoff.
+  const skin = Math.max(0.05 * cutoff, Math.min(0.3 * cutoff, 0.37 / Math.cbrt(density)));
+
   return onTarget(options.backend, work, system.warn, (target) => {
     const kernel = kernelOf(plan, target.width, cutoffByPair);
     if (!supports.has(target.width)) supports.set(target.width, supportProgram(target.width));
@@ -37,7 +40,7 @@ export function compiledCalculator(system: System, options: CalculatorOptions): 
       options.threads,
     );
     try {
-      return new Engine(system, kernel, machine, options.skin ?? 0.15 * cutoff);
+      return new Engine(system, kernel, machine, options.skin ?? skin);
     } catch (error) {
       machine.close();
       throw error;

@@ -15,7 +15,6 @@ export class Hand {
   private readonly words = new Int32Array(new SharedArrayBuffer(4 * WORDS.count));
   private readonly port: MessagePort;
   private orders = 0;
-  private before = 0;
   private timeout = Infinity;
 
   constructor() {
@@ -38,7 +37,6 @@ export class Hand {
     words[WORDS.team] = team;
     words[WORDS.routine] = routine;
     words[WORDS.task] = task;
-    this.before = this.orders;
     this.timeout = routine === READ_MESSAGE ? LINK_TIMEOUT_MS : Infinity;
     signal(words, WORDS.orders, (this.orders = (this.orders + 1) & 0x3fffffff));
   }
@@ -51,7 +49,9 @@ export class Hand {
   /** Waits for the last order, and says what went wrong with it, if anything. */
   finish(): string | undefined {
     const { words } = this;
-    if (!awaitChange(words, WORDS.finished, this.before, this.timeout)) words[WORDS.finished] = DEAD;
+    for (let seen; (seen = Atomics.load(words, WORDS.finished)) !== this.orders && seen !== DEAD;) {
+      if (!awaitChange(words, WORDS.finished, seen, this.timeout)) words[WORDS.finished] = DEAD;
+    }
     if (this.dead) return "a worker thread has died";
     if (words[WORDS.failed] === 0) return undefined;
     words[WORDS.failed] = 0;

@@ -2,9 +2,9 @@
 import { cpus } from "node:os";
 import { arrays } from "./arrays.js";
 import { lammpsVersion } from "./lammps.js";
-import { steps } from "./steps.js";
+import { first, large, small, steps, threads } from "./steps.js";
 
-const BENCHMARKS: Record<string, () => void> = { arrays, steps };
+const BENCHMARKS: Record<string, () => void> = { steps, small, threads, large, first, arrays };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
