@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { requireFromHere } from "../base/node.js";
 import { evalCommand } from "./eval.js";
+import { notebookCommand } from "./notebook.js";
 import { runCommand } from "./run.js";
 
 const { version } = requireFromHere()("../../package.json") as { version: string };
@@ -17,6 +18,7 @@ try {
     .version(version)
     .addCommand(evalCommand)
     .addCommand(runCommand)
+    .addCommand(notebookCommand)
     .parseAsync();
 } catch (error) {
   // By name, since a user's module may have its own copy of mdlab.

@@ -5,7 +5,7 @@ import { MdlabError } from "../base/errors.js";
 import { simulate } from "../dynamics/simulate.js";
 import { page } from "../figure/page.js";
 import { formatToWrite, write } from "../io/structures.js";
-import { runFigure } from "../plot/run.js";
+import { plotRun } from "../plot/run.js";
 import { commandOnAtoms, type InputFlags, loadAtoms, loadPotential, number } from "./inputs.js";
 
 interface RunFlags extends InputFlags {
@@ -52,5 +52,5 @@ export const runCommand: Command = commandOnAtoms("run")
     });
     console.log(String(run));
     if (out) write(out, run.atoms);
-    if (plot) page(`${file} with ${potential.name}`, runFigure(run), String(run)).save(plot);
+    if (plot) page(`${file} with ${potential.name}`, plotRun(run), String(run)).save(plot);
   });

@@ -4,18 +4,6 @@ import { type Atoms, fromColumn } from "../atoms/atoms.js";
 import { UNITS, withUnit } from "../atoms/units.js";
 import { alignColumns, INSPECT, rounded } from "../base/text.js";
 
-/** The state of a run at one step. */
-export interface Sample {
-  readonly step: number;
-  readonly time: number;
-  readonly potentialEnergy: number;
-  readonly kineticEnergy: number;
-  readonly totalEnergy: number;
-  readonly temperature: number;
-  /** Absent where there is no volume. */
-  readonly pressure?: number;
-}
-
 /** For each series: its name in a plot, its heading in a table, the kind of its unit, and the decimals shown. */
 const SERIES = {
   step: ["Step", "Step", undefined, 0],
@@ -25,11 +13,16 @@ const SERIES = {
   totalEnergy: ["Total energy", "Total", "energy", 6],
   temperature: ["Temperature", "T", "temperature", 3],
   pressure: ["Pressure", "P", "pressure", 3],
-} as const satisfies Record<keyof Sample, unknown>;
+} as const;
+
+type Name = keyof typeof SERIES;
+export const SERIES_NAMES = Object.keys(SERIES) as Name[];
 
 /** What `simulate` gives: the atoms at the end, and one column for each quantity, with a row for each sample. */
 export class Run {
   readonly atoms: Atoms;
+  /** The atoms at some of the steps, with the first and the last: see `frameEvery`. Their `info` has `step` and `time`. */
+  readonly frames: readonly Atoms[];
   /** The back end that computed the forces. */
   readonly backend: string;
   /** The wall time of the steps, without the preparation before the first. */
@@ -44,13 +37,14 @@ export class Run {
   readonly pressure: NDArray | undefined;
 
   /** @internal */
-  constructor(atoms: Atoms, samples: readonly Sample[], about: { backend: string; seconds: number }) {
+  constructor(atoms: Atoms, rows: Float64Array, about: Pick<Run, "backend" | "seconds" | "frames">) {
     this.atoms = atoms;
+    this.frames = about.frames;
     this.backend = about.backend;
     this.seconds = about.seconds;
-    const series = (name: keyof Sample): NDArray =>
+    const series = (name: Name): NDArray =>
       labelled(
-        fromColumn(Float64Array.from(samples, (sample) => sample[name] as number)),
+        fromColumn(rows.filter((_, n) => SERIES_NAMES[n % SERIES_NAMES.length] === name)),
         this.label(name, 0),
       );
     this.step = series("step");
@@ -59,17 +53,17 @@ export class Run {
     this.kineticEnergy = series("kineticEnergy");
     this.totalEnergy = series("totalEnergy");
     this.temperature = series("temperature");
-    this.pressure = samples[0].pressure === undefined ? undefined : series("pressure");
+    this.pressure = Number.isNaN(rows[SERIES_NAMES.indexOf("pressure")]) ? undefined : series("pressure");
   }
 
-  private label(name: keyof Sample, form: 0 | 1): string {
+  private label(name: Name, form: 0 | 1): string {
     const kind = SERIES[name][2];
     return withUnit(SERIES[name][form], kind ? UNITS[this.atoms.units].symbols[kind] : "");
   }
 
   /** The series as text: at most `rows` evenly spaced samples, with the first and the last among them. */
   table(rows = 11): string {
-    const names = (Object.keys(SERIES) as (keyof Sample)[]).filter((name) => this[name]);
+    const names = SERIES_NAMES.filter((name) => this[name]);
     const last = this.step.numel - 1;
     const count = Math.min(Math.max(rows, 2), last + 1);
     const shown = Array.from({ length: count }, (_, n) => Math.round((n * last) / Math.max(count - 1, 1)));

@@ -1,7 +1,9 @@
 import { checkNumber } from "../base/checks.js";
 import { describe, MdlabError } from "../base/errors.js";
+import { checkPath, type Path, writeWhole } from "../base/files.js";
+import { imageOf } from "./browser.js";
 import { drawing, type Fragment } from "./html.js";
-import { layOut, type PlotlySpec } from "./layout.js";
+import { isSolid, layOut, type PlotlySpec } from "./layout.js";
 import { checkFigureOptions, type FigureOptions, type Panel } from "./panel.js";
 import { Visual } from "./visual.js";
 
@@ -54,6 +56,18 @@ export class Figure extends Visual {
       return { ...panel, traces, options: { ...options, legend: undefined } };
     });
     return new Figure(panels, this.columns, this.whole);
+  }
+
+  /** Writes an .html, .svg or .png file, and gives its path. An image needs Chrome or Chromium, and a figure in two dimensions. */
+  override save(path: Path): string {
+    const name = checkPath("save", path);
+    const format = /\.(svg|png|html?)$/i.exec(name)?.[1].toLowerCase();
+    if (!format) throw new MdlabError(`${name}: the name must end in .html, .svg or .png.`);
+    if (format !== "svg" && format !== "png") return super.save(name);
+    if (this.panels.some(isSolid))
+      throw new MdlabError(`${name}: a surface saves as .html only. Use contour for an image.`);
+    writeWhole(name, imageOf(name, this.toJSON(), format));
+    return name;
   }
 
   /** Plotly's `data` and `layout`. */

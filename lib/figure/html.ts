@@ -2,7 +2,7 @@
 import { builtin, requireFromHere } from "../base/node.js";
 
 /** The drawing libraries: the global name of each, and its bundle. */
-const LIBRARIES = { Plotly: "plotly.js-dist" };
+const LIBRARIES = { Plotly: "plotly.js-dist", $3Dmol: "3dmol/build/3Dmol-min.js" };
 
 export type Library = keyof typeof LIBRARIES;
 
@@ -49,11 +49,12 @@ const POLICY =
 
 export const FONT = "Helvetica, Arial, 'DejaVu Sans', sans-serif";
 
-export function wholePage(title: string, { html, libraries }: Fragment): string {
+/** A `live` page may ask its own server for more. */
+export function wholePage(title: string, { html, libraries }: Fragment, live = false): string {
   return [
     '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    `<meta http-equiv="Content-Security-Policy" content="${POLICY}${live ? "; connect-src 'self'" : ""}">`,
     `<title>${escapeHtml(title)}</title>`,
     `<style>body { margin: 24px auto; padding: 0 16px; max-width: 1200px; font-family: ${FONT}; color: #222 }</style>`,
     ...[...new Set(libraries)].map(libraryScript),

@@ -14,7 +14,7 @@ export const COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#
 const plain = (text = ""): string =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll("\n", "<br>");
 
-const isSolid = (panel: Panel): boolean =>
+export const isSolid = (panel: Panel): boolean =>
   panel.traces.some((trace) => trace.type === "surface" || trace.type === "scatter3d");
 const hasColours = (trace: Trace): boolean =>
   "colorscale" in trace || "colorscale" in ((trace.marker as object) ?? {});

@@ -1,7 +1,9 @@
 import { LocatedError } from "../base/errors.js";
 import { checkPath, type Path, writeWhole } from "../base/files.js";
 import { INSPECT } from "../base/text.js";
+import { openInBrowser, privateFolder } from "./browser.js";
 import { type Fragment, wholePage } from "./html.js";
+import { showInNotebook } from "./notebook.js";
 
 /** Something to look at. It saves itself as one HTML file that works offline. */
 export abstract class Visual {
@@ -24,8 +26,16 @@ export abstract class Visual {
     return name;
   }
 
-  /** @internal */
+  /** Shows it under the cell in a notebook, and from a script in a browser. */
+  show(): void {
+    if (showInNotebook(() => this.fragment())) return;
+    const path = this.save(`${privateFolder()}/figure.html`);
+    console.log(`The figure is in ${path}`);
+    openInBrowser(path);
+  }
+
+  /** @internal This is how the last expression of a cell is shown. */
   [INSPECT](): string {
-    return String(this);
+    return showInNotebook(() => this.fragment()) ? "" : String(this);
   }
 }

@@ -1,6 +1,6 @@
 /** The dense back end: the paper's N×N×N arrays. It is slow and plain, and the others are tested against it. */
 import { NDArray } from "../array/ndarray.js";
-import { elements, stretch } from "../array/views.js";
+import { elements, stretch, type View } from "../array/views.js";
 import { byRows, fromRows } from "../atoms/atoms.js";
 import { dualVectors, norm, periodicVectors } from "../atoms/cell.js";
 import { GEOMETRY_NAMES, geometryOf } from "../compile/geometry.js";
@@ -46,7 +46,10 @@ function layOut(system: System, roots: readonly Ref[], positions: Float64Array, 
   return find(byRows(large.positions), large.cell && byRows(large.cell), types);
 }
 
-export function denseCalculator(system: System): Calculator {
+/** Gives the energies and the three components of their gradient by bond. */
+export type DenseEvaluator = (pairs: DensePairs, types: Uint16Array) => View[];
+
+export function denseCalculator(system: System, evaluate?: DenseEvaluator): Calculator {
   const { formula, atoms, constants } = system;
   const roots = [formula.energy.ref, ...formula.gradient];
   checkMemory(roots, atoms.count, atoms.count);
@@ -55,9 +58,9 @@ export function denseCalculator(system: System): Calculator {
     checkCall(atoms, positions, cell);
     const { pairs, types } = layOut(system, roots, positions, cell);
     const [rows, columns] = pairs.neighbour.shape;
-    const [energy, ...gradient] = evaluateDense(roots, pairs, constants, types, () =>
-      system.warn(OUTSIDE_TABLE),
-    );
+    const [energy, ...gradient] =
+      evaluate?.(pairs, types) ??
+      evaluateDense(roots, pairs, constants, types, () => system.warn(OUTSIDE_TABLE));
     const energies = Float64Array.from(elements(stretch(energy, [rows, 1])).subarray(0, atoms.count));
     const forces = new Float64Array(3 * atoms.count);
     const virial = new Float64Array(9);

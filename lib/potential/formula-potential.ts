@@ -117,9 +117,14 @@ export class FormulaPotential extends Potential {
     });
   }
 
+  /** @internal With the hidden ones of the splines. */
+  get allParams(): Parameters {
+    return { ...this.params, ...this.formula.splines.params };
+  }
+
   /** @internal The formula with every table as general as its shape. */
   general(): Traced {
-    const entries = Object.entries({ ...this.params, ...this.formula.splines.params }).map(
+    const entries = Object.entries(this.allParams).map(
       ([name, value]) => [name, { rank: rankOf(value), axes: upTo(rankOf(value)) }] as const,
     );
     return this.formula.traced(new Map(entries));
@@ -132,8 +137,7 @@ export class FormulaPotential extends Potential {
       throw new MdlabError(
         `its parameters are in ${units} units, but the atoms are in ${atoms.units} units.`,
       );
-    const { rows, params: hidden } = this.formula.splines;
-    const params = { ...this.params, ...hidden };
+    const [params, { rows }] = [this.allParams, this.formula.splines];
     const named = meant ?? speciesOf(params);
     const present = [...new Set(atoms.species)].sort();
     const stranger = present.find((name) => named.length > 0 && !named.includes(name));

@@ -23,6 +23,10 @@ const TOOLS = {
   compiler: ["a C compiler and koffi", once(() => !(nativeTarget() instanceof Error))],
   octave: ["Octave", once(() => works("octave-cli", "--version"))],
   ase: ["Python with ASE", python],
+  jupyter: [
+    "Jupyter Notebook and nbconvert",
+    once(() => works("jupyter", "notebook", "--version") && works("jupyter", "nbconvert", "--version")),
+  ],
   chromium: ["Chromium", once(() => works("chromium", "--version"))],
 };
 

@@ -1,0 +1,201 @@
+/** Atoms in three dimensions. viewer.js draws what this prepares. */
+import { labelOf } from "../array/labels.js";
+import { type ArrayInput, NDArray } from "../array/ndarray.js";
+import { formatShape } from "../array/views.js";
+import { type Atoms, byRows, checkAtoms } from "../atoms/atoms.js";
+import { UNITS } from "../atoms/units.js";
+import { checkNumber, checkOptions } from "../base/checks.js";
+import { describe, MdlabError, within } from "../base/errors.js";
+import { builtin } from "../base/node.js";
+import { rounded } from "../base/text.js";
+import { drawing, type Fragment } from "../figure/html.js";
+import { Visual } from "../figure/visual.js";
+
+/** An array with a row for each atom; the name of one in `atoms.arrays`, or "velocities", "charges" or "masses"; or a function of each frame. */
+export type PerAtom = ArrayInput | string | ((atoms: Atoms) => ArrayInput);
+
+export interface ViewOptions {
+  title?: string;
+  /** By default atoms have their species' colours. Of vectors, the length is shown. */
+  color?: PerAtom;
+  /** N×3, such as forces. The longest 500 are drawn. */
+  arrows?: PerAtom;
+  /** The longest bond, or false for none. By default bonds follow from covalent radii. */
+  bonds?: number | false;
+  /** Show atoms inside the cell. By default they are where their positions say. */
+  wrap?: boolean;
+}
+
+/** Arrays are float32 in base 64. */
+export interface SceneFrame {
+  positions: string;
+  cell?: number[][];
+  values?: string;
+  /** The start and the end of each. */
+  arrows?: string;
+  label: string;
+}
+
+export interface Scene {
+  title: string;
+  species: string[];
+  types: number[];
+  /** Lengths are in Å. */
+  chemical: boolean;
+  bonds?: number;
+  colorLabel: string;
+  range?: number[];
+  frames: SceneFrame[];
+}
+
+const MOST_ARROWS = 500;
+const MOST_POSITIONS = 1e7;
+
+const packed = (values: ArrayLike<number>): string =>
+  Buffer.from(Float32Array.from(values).buffer).toString("base64");
+const lengths = (array: NDArray): Float64Array =>
+  (array.shape[1] > 1 ? array.pow(2).sum(1).sqrt() : array).toFloat64Array();
+const most = (lists: readonly Float64Array[], sign = 1): number =>
+  lists.reduce((best, list) => list.reduce((a, b) => Math.max(a, sign * b), best), -Infinity);
+
+function perAtom(name: string, given: PerAtom, atoms: Atoms, columns?: number): NDArray {
+  return within(name, () => {
+    const named: Record<string, unknown> =
+      typeof given === "string"
+        ? {
+            velocities: atoms.velocities,
+            charges: atoms.charges,
+            ...(given === "masses" && { masses: atoms.masses }),
+            ...atoms.arrays,
+          }
+        : {};
+    if (typeof given === "string" && !Object.hasOwn(named, given))
+      throw new MdlabError(
+        `the atoms have no array ${describe(given)}, only ${Object.keys(named).join(", ")}.`,
+      );
+    const found = NDArray.from(
+      typeof given === "function"
+        ? given(atoms)
+        : typeof given === "string"
+          ? (named[given] as NDArray)
+          : given,
+    );
+    const array = !columns && found.numel === atoms.count && found.shape[0] === 1 ? found.transpose() : found;
+    if (
+      array.shape.length > 2 ||
+      array.shape[0] !== atoms.count ||
+      array.shape[1] !== (columns ?? array.shape[1])
+    )
+      throw new MdlabError(`expected ${atoms.count}×${columns ?? 1}, but got ${formatShape(array.shape)}.`);
+    const bad = array.toFloat64Array().findIndex((value) => !Number.isFinite(value));
+    if (bad >= 0) throw new MdlabError(`atom ${bad % atoms.count} has the value ${array.get(bad)}.`);
+    return array;
+  });
+}
+
+/** What the page is given. */
+export function sceneOf(given: readonly Atoms[], options: ViewOptions): Scene {
+  const { title = "", color, arrows, bonds } = options;
+  const frames = options.wrap ? given.map((atoms) => atoms.wrap()) : given;
+  const [first] = frames;
+  const other = frames.findIndex(
+    ({ species }) => species.length !== first.count || species.some((name, n) => name !== first.species[n]),
+  );
+  if (other >= 0) throw new MdlabError(`frame ${other} has other atoms than frame 0.`);
+  const species = [...new Set(first.species)];
+  const values =
+    color === undefined ? undefined : frames.map((atoms) => lengths(perAtom("color", color, atoms)));
+  const vectors =
+    arrows === undefined ? undefined : frames.map((atoms) => perAtom("arrows", arrows, atoms, 3));
+  const scale = vectors ? (first.units === "reduced" ? 1 : 2.2) / (most(vectors.map(lengths)) || 1) : 0;
+  const range = values && [-most(values, -1), most(values)];
+
+  const frameOf = (atoms: Atoms, n: number): SceneFrame => {
+    const x = byRows(atoms.positions);
+    const ends = (vector: NDArray): number[] => {
+      const [v, size] = [byRows(vector), lengths(vector)];
+      const shown = [...size.keys()]
+        .filter((atom) => size[atom] * scale > 0.05)
+        .sort((a, b) => size[b] - size[a]);
+      return shown
+        .slice(0, MOST_ARROWS)
+        .flatMap((atom) =>
+          [0, scale].flatMap((t) => [0, 1, 2].map((axis) => x[3 * atom + axis] + t * v[3 * atom + axis])),
+        );
+    };
+    const { time } = atoms.info;
+    return {
+      positions: packed(x),
+      cell: atoms.pbc.includes(true) ? atoms.cell?.toArray() : undefined,
+      values: values && packed(values[n]),
+      arrows: vectors && packed(ends(vectors[n])),
+      label:
+        typeof time === "number"
+          ? `t = ${rounded(time, 5)} ${UNITS[atoms.units].symbols.time}`
+          : frames.length > 1
+            ? `Frame ${n}`
+            : "",
+    };
+  };
+  return {
+    title: String(title),
+    species,
+    types: first.species.map((name) => species.indexOf(name)),
+    chemical: first.units !== "reduced",
+    bonds:
+      bonds === false
+        ? 0
+        : bonds === undefined
+          ? undefined
+          : checkNumber("bonds", bonds, "a positive number"),
+    colorLabel: typeof color === "string" ? color : (labelOf(color) ?? ""),
+    range: range && (range[0] < range[1] ? range : [range[0] - 1, range[0] + 1]),
+    frames: frames.map(frameOf),
+  };
+}
+
+export const VIEW_KEYS = ["title", "color", "arrows", "bonds", "wrap"];
+
+/** What `view` gives. */
+export class View extends Visual {
+  /** @internal */
+  constructor(private readonly scene: Scene) {
+    super();
+  }
+
+  get title(): string {
+    return this.scene.title;
+  }
+
+  /** @internal */
+  fragment(): Fragment {
+    const code = builtin("node:fs").readFileSync(new URL("./viewer.js", import.meta.url), "utf8");
+    return drawing(
+      "$3Dmol",
+      code.slice(code.indexOf("function drawScene"), code.lastIndexOf("}") + 1),
+      this.scene,
+      "max-width: 900px",
+    );
+  }
+
+  override toString(): string {
+    return `View of ${this.scene.types.length} atoms: call show(), or save("name.html")`;
+  }
+}
+
+/** Atoms, bonds and cell. A run, or any list of frames, gets a slider and a play button. */
+export function view(
+  what: Atoms | { frames: readonly Atoms[] } | Iterable<Atoms>,
+  options: ViewOptions = {},
+): View {
+  checkOptions("view", options, VIEW_KEYS);
+  const isList = typeof what === "object" && what !== null && ("frames" in what || Symbol.iterator in what);
+  const frames: Atoms[] = [];
+  for (const atoms of !isList ? [what] : "frames" in what ? what.frames : what) {
+    checkAtoms("view", atoms);
+    if (frames.push(atoms) * atoms.count > MOST_POSITIONS)
+      throw new MdlabError(`view: a page holds ${MOST_POSITIONS} positions in all. Give fewer frames.`);
+  }
+  if (!frames[0]?.count) throw new MdlabError("view: there are no atoms.");
+  return new View(within("view", () => sceneOf(frames, options)));
+}
