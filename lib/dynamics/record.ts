@@ -8,6 +8,8 @@ import type { State } from "./state.js";
 
 /** A frame takes about this much for each atom. */
 const FRAME_BYTES = 64;
+/** Atoms in all the frames that are kept unasked. More would slow a short run of a large system. */
+const MOST_BY_DEFAULT = 60_000;
 const MOST_FRAME_BYTES = 1e9;
 
 /** The series, one row for each sample, in the order of SERIES_NAMES. What is absent is NaN here. */
@@ -51,20 +53,19 @@ export function writeSample(state: State, values: Float64Array, n = 0): void {
 }
 
 /** The atoms now, with the step and the time in their `info`. */
-export function frameOf(state: State): Atoms {
-  const atoms = state.atoms();
+export function frameOf(state: State, atoms = state.atoms()): Atoms {
   return atoms.with({ info: { ...atoms.info, step: state.step, time: state.time } });
 }
 
-/** The steps between frames: as asked, or for up to 100 frames of 200,000 atoms in all. */
+/** The steps between frames: as asked, or for up to 100 frames. */
 export function frameInterval(asked: number | undefined, steps: number, atoms: number): number {
   if (asked === undefined)
-    return Math.max(1, Math.ceil(steps / Math.min(100, Math.max(1, Math.floor(2e5 / atoms)))));
+    return Math.max(1, Math.ceil(steps / Math.min(100, Math.max(1, Math.floor(MOST_BY_DEFAULT / atoms)))));
   const bytes =
     (steps / checkNumber("simulate: frameEvery", asked, "a whole number, 1 or more")) *
     (FRAME_BYTES * atoms + 2000);
   if (bytes <= MOST_FRAME_BYTES) return asked;
   throw new MdlabError(
-    `simulate: a frame every ${asked} steps would take ${formatBytes(bytes)} of memory, and the limit is ${formatBytes(MOST_FRAME_BYTES)}. Keep fewer, or write a trajectory.`,
+    `simulate: a frame every ${asked} steps would take ${formatBytes(bytes)} of memory, and the limit is ${formatBytes(MOST_FRAME_BYTES)}. Keep fewer.`,
   );
 }

@@ -109,9 +109,9 @@ export class Simulation {
         ? samples.rows
         : samples.rows.filter((_, n) => Math.floor(n / SERIES_NAMES.length) % every === 0);
     if (shown.last !== state.step) shown.add(state);
-    const last = frameOf(state);
-    const frames = [...this.frames.filter(({ info }) => info.step !== state.step), last];
-    return new Run(last.with({ info: { ...state.atoms().info } }), shown.rows, {
+    const atoms = state.atoms();
+    const frames = [...this.frames.filter(({ info }) => info.step !== state.step), frameOf(state, atoms)];
+    return new Run(atoms, shown.rows, {
       backend: state.calculator.backend,
       seconds,
       frames,

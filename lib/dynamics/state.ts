@@ -1,10 +1,10 @@
-/** What integrators, thermostats, barostats and observers work on. */
+/** What an integrator works on. */
 import { type Atoms, byRows, fromRows } from "../atoms/atoms.js";
 import { volumeOf } from "../atoms/cell.js";
 import { UNITS, type Units } from "../atoms/units.js";
 import type { Calculator, Forces } from "../potential/calculator.js";
 
-/** The flat arrays have x, y and z of the first atom, then of the second. A part may change them in place. */
+/** The flat arrays have x, y and z of the first atom, then of the second. */
 export class State {
   step = 0;
   readonly positions: Float64Array;
@@ -13,8 +13,6 @@ export class State {
   readonly cell: Float64Array | undefined;
   /** For each atom, in energy per velocity². */
   readonly masses: Float64Array;
-  /** For each coordinate: the acceleration by a unit force, which is 0 for one that is held fixed. */
-  readonly mobility: Float64Array;
   /** The count of degrees of freedom. */
   freedom = 0;
   readonly units: Units;
@@ -35,7 +33,6 @@ export class State {
     this.cell = start.cell && byRows(start.cell);
     this.units = UNITS[start.units];
     this.masses = start.masses.mul(this.units.kineticToEnergy).toFloat64Array();
-    this.mobility = this.positions.map((_, n) => 1 / this.masses[Math.floor(n / 3)]);
   }
 
   get time(): number {
