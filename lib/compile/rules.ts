@@ -104,7 +104,12 @@ export function sumOverNeighbours(x: Ref, axis: number): Ref {
 
 /** The sum of `~distinct .* P` over k has the one term k = j: for a table P, its entry i j j. */
 function diagonal(x: Ref, axis: number): Ref | undefined {
-  const [masks, inside] = unmask(x);
+  const [all, value] = unmask(x);
+  const masks = all.filter((mask) => !mask.node.constant);
+  const inside = select(
+    all.filter((mask) => mask.node.constant),
+    value,
+  );
   if (masks.length !== 1 || masks[0].node.op !== "not" || !inside.node.constant) return undefined;
   const [{ node, axes }] = argumentsOf(masks[0]);
   if (!isInput(node, "distinct") || axes[0] !== 0 || !axes.includes(axis)) return undefined;

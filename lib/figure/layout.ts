@@ -155,7 +155,7 @@ function axis(
   };
 }
 
-function axes({ options, logX, logY, flipY }: Panel, id: string, box: Box): object {
+function axes({ options, logX, logY, flipY, ticks }: Panel, id: string, box: Box): object {
   const frame = {
     showline: true,
     mirror: true,
@@ -169,6 +169,7 @@ function axes({ options, logX, logY, flipY }: Panel, id: string, box: Box): obje
     [`xaxis${id}`]: {
       ...axis(options.xlabel, options.xlim, logX),
       ...frame,
+      ...(ticks && { tickvals: ticks.map(({ at }) => at), ticktext: ticks.map(({ name }) => plain(name)) }),
       domain: box.x,
       anchor: `y${id}`,
     },

@@ -32,6 +32,8 @@ export interface Panel {
   readonly logY?: boolean;
   /** The y axis runs downwards, as the rows of a matrix do. */
   readonly flipY?: boolean;
+  /** Named places along x, in place of numbers. */
+  readonly ticks?: readonly { at: number; name: string }[];
   /** What a slider puts in place of the first trace's `z`. */
   readonly pages?: readonly { label: string; z: number[][] }[];
 }

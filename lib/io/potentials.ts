@@ -6,8 +6,10 @@ import { checkPath, type Path } from "../base/files.js";
 import { builtin } from "../base/node.js";
 import { embeddedAtom } from "../models/embedded-atom.js";
 import { type FormulaPotential, potential } from "../potential/formula-potential.js";
+import type { Potential } from "../potential/potential.js";
 import { EAM_FORMATS, type EamFormat, eamHeader, readEam } from "./eam-files.js";
 import { type Lines, withLines } from "./lines.js";
+import { readSaved } from "./saved-potential.js";
 import { readEntries, TRIPLET_STYLES, tripletParameters, type TripletStyle } from "./triplet-files.js";
 
 export type PotentialFormat = keyof typeof TRIPLET_STYLES | EamFormat;
@@ -19,10 +21,16 @@ export interface ReadPotentialOptions {
   elements?: Readonly<Record<string, string>>;
 }
 
-/** A potential from a LAMMPS parameter file. */
-export function readPotential(path: Path, options: ReadPotentialOptions = {}): FormulaPotential {
+/** A potential that `writePotential` saved, which may be a sum; or one from a LAMMPS parameter file. */
+export function readPotential(path: `${string}.json`): Potential;
+export function readPotential(path: Path, options?: ReadPotentialOptions): FormulaPotential;
+export function readPotential(path: Path, options: ReadPotentialOptions = {}): Potential {
   const file = checkPath("readPotential", path);
   checkOptions("readPotential", options, ["format", "elements"]);
+  const saved = options.format ? undefined : withLines(file, readSaved);
+  if (saved && options.elements)
+    throw new MdlabError(`${file}: a saved potential names its species itself, and takes no elements.`);
+  if (saved) return saved;
   const name = builtin("node:path").basename(file);
   const format =
     options.format === undefined
@@ -78,8 +86,12 @@ function fromTables(lines: Lines, format: EamFormat, choose: Choose): Found {
 function fromEntries(lines: Lines, format: keyof typeof TRIPLET_STYLES | undefined, choose: Choose): Found {
   const entries = readEntries(lines);
   const count = entries[0].values.length;
+  // Tersoff and Vashishta entries are equally long, but only Tersoff's start with an exponent of 1 or 3.
+  const guess = count === 14 && !entries.every(({ values }) => values[0] === 1 || values[0] === 3) ? 1 : 0;
   const styles: TripletStyle[] = Object.values(TRIPLET_STYLES);
-  const style = format ? TRIPLET_STYLES[format] : styles.find(({ columns }) => columns.length === count);
+  const style = format
+    ? TRIPLET_STYLES[format]
+    : styles.filter(({ columns }) => columns.length === count)[guess];
   if (!style) {
     const known = styles.map(({ title, columns }) => `${title} has ${columns.length}`).join(", ");
     throw lines.error(`an entry with ${count} numbers is of no known potential: ${known}.`, entries[0].line);

@@ -2,6 +2,8 @@
 import { describe } from "../base/errors.js";
 import { stillingerWeber } from "../models/stillinger-weber.js";
 import { tersoff } from "../models/tersoff.js";
+import { tersoffZbl } from "../models/tersoff-zbl.js";
+import { vashishta } from "../models/vashishta.js";
 import type { FormulaPotential } from "../potential/formula-potential.js";
 import type { Parameter } from "../potential/parameters.js";
 import { elementOf, type Lines, numberOf } from "./lines.js";
@@ -15,6 +17,23 @@ export interface TripletStyle {
   readonly model: (params: never) => FormulaPotential;
 }
 
+const TERSOFF = [
+  "m",
+  "gamma",
+  "lambda3",
+  "c",
+  "d",
+  "h",
+  "n",
+  "beta",
+  "lambda2",
+  "B",
+  "R",
+  "D",
+  "lambda1",
+  "A",
+];
+
 export const TRIPLET_STYLES = {
   sw: {
     title: "Stillinger–Weber",
@@ -24,9 +43,21 @@ export const TRIPLET_STYLES = {
   },
   tersoff: {
     title: "Tersoff",
-    columns: ["m", "gamma", "lambda3", "c", "d", "h", "n", "beta", "lambda2", "B", "R", "D", "lambda1", "A"],
+    columns: TERSOFF,
     signed: ["lambda3", "h"],
     model: tersoff,
+  },
+  "tersoff.zbl": {
+    title: "Tersoff-ZBL",
+    columns: [...TERSOFF, "Zi", "Zj", "rZbl", "aZbl"],
+    signed: ["lambda3", "h"],
+    model: tersoffZbl,
+  },
+  vashishta: {
+    title: "Vashishta",
+    columns: ["H", "eta", "Zi", "Zj", "lambda1", "D", "lambda4", "W", "rc", "B", "gamma", "r0", "C", "cos0"],
+    signed: ["Zi", "Zj", "cos0"],
+    model: vashishta,
   },
 } satisfies Record<string, TripletStyle>;
 

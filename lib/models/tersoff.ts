@@ -9,7 +9,8 @@ export type TersoffParameters = Record<
 > &
   Partial<Record<"lambda3" | "m" | "gamma", Parameter>>;
 
-const energy = `
+/** All up to V, the energy of each bond. */
+export const BOND_ORDER = `
   ijj   = @(P) sum(~distinct .* P, 3);                  % a pair takes its values from entry i j j
   taper = @(r, R, D) (1 - sin(pi/2 * min(max((r - R) ./ D, -1), 1))) / 2;
   rik   = permute(r, [1 3 2]);
@@ -20,7 +21,10 @@ const energy = `
   s     = 1 ./ max(x, 1);                               % b is (1 + x^n)^(-1/2n), scaled so that it cannot overflow
   b     = (1 + (x .* s.^2).^ijj(n)).^ijj(-1 ./ (2*n)) .* sqrt(s);
   fc    = taper(r, ijj(R), ijj(D));
-  E     = sum(fc .* (ijj(A) .* exp(ijj(-lambda1) .* r) - ijj(B) .* b .* exp(ijj(-lambda2) .* r)), 2) / 2;
+  V     = fc .* (ijj(A) .* exp(ijj(-lambda1) .* r) - ijj(B) .* b .* exp(ijj(-lambda2) .* r));`;
+
+const energy = `${BOND_ORDER}
+  E     = sum(V, 2) / 2;
 `;
 
 export const TERSOFF_SETS: Record<"Si" | "C", ParameterSet<TersoffParameters>> = {

@@ -52,9 +52,11 @@ export class FormulaPotential extends Potential {
   readonly name: string;
   readonly params: Parameters;
   readonly citation: string | undefined;
-  /** @internal */
+  /** What it was made from. */
   readonly definition: Definition;
   private readonly formula: Formula;
+  /** For the last list of species, which a scan or a fit asks for again and again. */
+  private bound: { key: string; traced: Traced; constants: Constants } | undefined;
 
   /** @internal */
   constructor(definition: Definition, formula?: Formula) {
@@ -130,8 +132,8 @@ export class FormulaPotential extends Potential {
     return this.formula.traced(new Map(entries));
   }
 
-  /** @internal */
-  system(atoms: Atoms): System {
+  /** @internal With `varied`, every table keeps all its axes, even if its entries are equal. */
+  system(atoms: Atoms, varied = false): System {
     const { units = atoms.units, species: meant } = this.definition;
     if (units !== atoms.units)
       throw new MdlabError(
@@ -149,14 +151,19 @@ export class FormulaPotential extends Potential {
     }
     // A formula without tables treats all species as one.
     const species = speciesOf(params).length > 0 && present.length > 0 ? present : [named[0] ?? ""];
-    const bound = new BoundParameters(params, species);
-    return systemOf(
-      atoms,
-      species,
-      this.formula.traced(bound.dependence),
-      new Constants(species.length, (name, tuple) => (name === STRETCH ? 1 : bound.value(name, tuple)), rows),
-      (message) => warnOnce(this.formula, `${this.name}: ${message}`),
-    );
+    const key = species.join(" ");
+    if (this.bound?.key !== key || varied) {
+      const bound = new BoundParameters(params, species, varied);
+      const value = (name: string, tuple: readonly number[]): number =>
+        name === STRETCH ? 1 : bound.value(name, tuple);
+      this.bound = {
+        key: varied ? " " : key,
+        traced: this.formula.traced(bound.dependence),
+        constants: new Constants(species.length, value, rows),
+      };
+    }
+    const warn = (message: string): void => warnOnce(this.formula, `${this.name}: ${message}`);
+    return systemOf(atoms, species, this.bound.traced, this.bound.constants, warn);
   }
 
   override toString(): string {

@@ -100,7 +100,7 @@ export class BoundParameters {
   readonly dependence = new Map<string, Dependence>();
   private readonly values = new Map<string, (species: readonly number[]) => number>();
 
-  constructor(params: Parameters, species: readonly string[]) {
+  constructor(params: Parameters, species: readonly string[], varied = false) {
     for (const [name, parameter] of Object.entries(params)) {
       const rank = rankOf(parameter);
       const at = (tuple: readonly number[]): number =>
@@ -110,7 +110,9 @@ export class BoundParameters {
           tuple.map((n) => species[n]),
         );
       const tuples = speciesTuples(rank, species.length);
-      const axes = upTo(rank).filter((axis) => tuples.some((tuple) => at(tuple) !== at(tuple.with(axis, 0))));
+      const axes = upTo(rank).filter(
+        (axis) => varied || tuples.some((tuple) => at(tuple) !== at(tuple.with(axis, 0))),
+      );
       this.dependence.set(name, { rank, axes });
       this.values.set(name, (given) => at(upTo(rank).map((axis) => given[axes.indexOf(axis)] ?? 0)));
     }
@@ -121,7 +123,7 @@ export class BoundParameters {
     this.values.get(name)?.(species) as number;
 }
 
-function entry(name: string, parameter: Parameter, species: readonly string[]): number {
+export function entry(name: string, parameter: Parameter, species: readonly string[]): number {
   if (typeof parameter === "number") return parameter;
   const key = species.join(" ");
   if (Object.hasOwn(parameter, key)) return parameter[key];

@@ -8,6 +8,7 @@ export interface System {
   readonly atoms: Atoms;
   readonly formula: Traced;
   readonly constants: Constants;
+  readonly species: readonly string[];
   /** For each atom, the index of its species. */
   readonly types: Uint16Array;
   /** For species a of i and b of j, at a × count + b: j is a neighbour if its squared distance is below this. */
@@ -69,6 +70,7 @@ export function systemOf(
   const types = new Uint16Array(atoms.count).map((_, atom) => indices.get(atoms.species[atom]) ?? 0);
   return {
     atoms,
+    species,
     formula,
     constants,
     types,

@@ -5,6 +5,7 @@ import { REFERENCE } from "../support/tools.js";
 
 const SHAPES = ["cluster", "crystal", "dense", "line-dimer-atom", "primitive", "slab", "triclinic"];
 const CASES = [
+  "vashishta-SiC",
   "eam-Cu",
   "eam-alloy-CuNi",
   "sw-GaN",

@@ -1,0 +1,30 @@
+import { type FormulaPotential, potential } from "../potential/formula-potential.js";
+import type { Parameter } from "../potential/parameters.js";
+import { chooseSet, type ParameterSet } from "./sets.js";
+
+type AxilrodTellerParameters = Record<"nu" | "rc", Parameter>;
+
+const energy = `
+  rik  = permute(r, [1 3 2]);
+  cosJ = (r - rik .* cosTheta) ./ rjk;
+  cosK = (rik - r .* cosTheta) ./ rjk;
+  V3   = (distinct & rjk < rc) .* nu .* (1 + 3 * cosTheta .* cosJ .* cosK) ./ (r .* rik .* rjk).^3;
+  E    = sum(sum(V3, 3), 2) / 6;                        % each triangle is seen from three corners, in two orders
+`;
+
+const sets: Record<"Ar", ParameterSet<AxilrodTellerParameters>> = {
+  Ar: {
+    citation: "J. A. Barker, R. A. Fisher and R. O. Watts, Mol. Phys. 21, 657 (1971)",
+    params: { nu: 45.69, rc: 7 },
+  },
+};
+
+/** The triple-dipole dispersion of three atoms that are all within rc of each other. Add it to a pair potential. */
+export function axilrodTeller(set: keyof typeof sets | AxilrodTellerParameters = "Ar"): FormulaPotential {
+  return potential({
+    name: "Axilrod–Teller",
+    cutoff: "rc",
+    energy,
+    ...chooseSet("axilrodTeller", set, sets),
+  });
+}
