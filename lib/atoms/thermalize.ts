@@ -10,6 +10,8 @@ export interface ThermalizeOptions {
   temperature: number;
   /** The same seed gives the same velocities. 0 by default. */
   seed?: number;
+  /** With 2, the atoms move in x and y alone. */
+  dimensions?: 2 | 3;
 }
 
 /**
@@ -18,23 +20,26 @@ export interface ThermalizeOptions {
  */
 export function thermalize(atoms: Atoms, options: ThermalizeOptions): Atoms {
   checkAtoms("thermalize", atoms);
-  checkOptions("thermalize", options, ["temperature", "seed"]);
+  checkOptions("thermalize", options, ["temperature", "seed", "dimensions"]);
   const temperature = checkNumber(
     "thermalize: temperature",
     options.temperature,
     "zero or a positive number",
   );
   const random = seededRandom(options.seed ?? 0);
+  const dimensions = checkDimensions("thermalize", options.dimensions);
   if (temperature === 0) return atoms.with({ velocities: undefined });
   if (atoms.count < 2) throw new MdlabError("thermalize: it takes two atoms to move without a net momentum.");
 
   // In √m × velocity the distribution is the same in every direction, and a rigid motion is one direction.
-  const weighted = Float64Array.from({ length: 3 * atoms.count }, () => random.normal());
-  const rigid = rigidMotions(atoms);
+  const weighted = Float64Array.from({ length: 3 * atoms.count }, (_, n) =>
+    n % 3 < dimensions ? random.normal() : 0,
+  );
+  const rigid = rigidMotions(atoms, dimensions);
   for (const motion of rigid) removeAlong(weighted, motion);
 
   const { boltzmann, kineticToEnergy } = UNITS[atoms.units];
-  const wanted = ((weighted.length - rigid.length) * boltzmann * temperature) / kineticToEnergy;
+  const wanted = ((dimensions * atoms.count - rigid.length) * boltzmann * temperature) / kineticToEnergy;
   const velocities = fromRows(weighted)
     .mul(Math.sqrt(wanted / overlap(weighted, weighted)))
     .div(atoms.masses.sqrt());
@@ -42,12 +47,21 @@ export function thermalize(atoms: Atoms, options: ThermalizeOptions): Atoms {
 }
 
 /** 3N, less 3 for translation and, in a cluster, 3 for rotation (2 if it is straight). A lone atom keeps its 3. */
-export function degreesOfFreedom(atoms: Atoms): number {
-  return atoms.count < 2 ? 3 : 3 * atoms.count - (atoms.pbc.includes(true) ? 3 : rigidMotions(atoms).length);
+export function degreesOfFreedom(atoms: Atoms, dimensions = 3): number {
+  if (atoms.count < 2) return dimensions;
+  return (
+    dimensions * atoms.count -
+    (atoms.pbc.includes(true) ? dimensions : rigidMotions(atoms, dimensions).length)
+  );
+}
+
+export function checkDimensions(place: string, dimensions: unknown = 3): number {
+  if (dimensions === 2 || dimensions === 3) return dimensions;
+  throw new MdlabError(`${place}: dimensions must be 2 or 3.`);
 }
 
 /** An orthonormal basis, in √m × velocity, of the translations and, for a cluster, the rotations. */
-function rigidMotions(atoms: Atoms): Float64Array[] {
+function rigidMotions(atoms: Atoms, dimensions: number): Float64Array[] {
   const roots = atoms.masses.sqrt().toFloat64Array();
   const axes = [
     [1, 0, 0],
@@ -59,11 +73,13 @@ function rigidMotions(atoms: Atoms): Float64Array[] {
     roots.forEach((root, atom) => velocity(atom).forEach((v, axis) => (motion[3 * atom + axis] = root * v)));
     return motion;
   };
-  const candidates = [axes.map((axis) => field(() => axis))];
+  const candidates = [axes.slice(0, dimensions).map((axis) => field(() => axis))];
   if (!atoms.pbc.includes(true)) {
     const x = byRows(atoms.positions.sub(atoms.positions.sum(0).div(atoms.count)));
     candidates.push(
-      axes.map((axis) => field((atom) => cross(axis, [x[3 * atom], x[3 * atom + 1], x[3 * atom + 2]]))),
+      axes
+        .slice(dimensions === 2 ? 2 : 0)
+        .map((axis) => field((atom) => cross(axis, [x[3 * atom], x[3 * atom + 1], x[3 * atom + 2]]))),
     );
   }
 

@@ -10,7 +10,9 @@ export interface Units {
   /** The pressure of one energy per volume. */
   readonly stressToPressure: number;
   /** The symbol of each unit, or "" where there is none. */
-  readonly symbols: Readonly<Record<"length" | "energy" | "time" | "temperature" | "pressure", string>>;
+  readonly symbols: Readonly<
+    Record<"length" | "volume" | "energy" | "time" | "temperature" | "pressure", string>
+  >;
 }
 
 const ELECTRON_VOLT = 1.602176634e-19;
@@ -23,19 +25,19 @@ export const UNITS: Readonly<Record<UnitsName, Units>> = {
     boltzmann: BOLTZMANN / ELECTRON_VOLT,
     kineticToEnergy: (AMU * 1e4) / ELECTRON_VOLT,
     stressToPressure: (ELECTRON_VOLT * 1e30) / 1e5,
-    symbols: { length: "Å", energy: "eV", time: "ps", temperature: "K", pressure: "bar" },
+    symbols: { length: "Å", volume: "Å³", energy: "eV", time: "ps", temperature: "K", pressure: "bar" },
   },
   real: {
     boltzmann: BOLTZMANN / KCAL_PER_MOLE,
     kineticToEnergy: (AMU * 1e10) / KCAL_PER_MOLE,
     stressToPressure: (KCAL_PER_MOLE * 1e30) / 101325,
-    symbols: { length: "Å", energy: "kcal/mol", time: "fs", temperature: "K", pressure: "atm" },
+    symbols: { length: "Å", volume: "Å³", energy: "kcal/mol", time: "fs", temperature: "K", pressure: "atm" },
   },
   reduced: {
     boltzmann: 1,
     kineticToEnergy: 1,
     stressToPressure: 1,
-    symbols: { length: "", energy: "", time: "", temperature: "", pressure: "" },
+    symbols: { length: "", volume: "", energy: "", time: "", temperature: "", pressure: "" },
   },
 };
 

@@ -21,7 +21,7 @@ export function seededRandom(seed: number): Random {
  * Four state words by SplitMix64 (Steele, Lea and Flood, OOPSLA 2014). The generator is linear, so without this
  * the streams of seeds 1, 2, 3, … would be related.
  */
-function scramble(seed: number): number[] {
+export function scramble(seed: number): number[] {
   return [1n, 2n].flatMap((step) => {
     let z = BigInt.asUintN(64, BigInt(seed) + step * 0x9e3779b97f4a7c15n);
     z = BigInt.asUintN(64, (z ^ (z >> 30n)) * 0xbf58476d1ce4e5b9n);

@@ -1,56 +1,186 @@
 import { existsSync } from "node:fs";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { thermalize } from "../atoms/thermalize.js";
 import { MdlabError } from "../base/errors.js";
-import { simulate } from "../dynamics/simulate.js";
+import { type BarostatOptions, berendsenBarostat, noseHooverBarostat } from "../dynamics/barostats.js";
+import { INTEGRATORS } from "../dynamics/integrators.js";
+import { progressBar } from "../dynamics/progress.js";
+import { inSlices, RunError, type SimulateOptions, Simulation } from "../dynamics/simulate.js";
+import { andersen, berendsen, bussi, langevin, noseHoover, rescale } from "../dynamics/thermostats.js";
 import { page } from "../figure/page.js";
 import { formatToWrite, write } from "../io/structures.js";
 import { plotRun } from "../plot/run.js";
 import { commandOnAtoms, type InputFlags, loadAtoms, loadPotential, number } from "./inputs.js";
 
-interface RunFlags extends InputFlags {
+const THERMOSTATS = { rescale, berendsen, andersen, langevin, bussi, noseHoover };
+
+type RunFlags = InputFlags & {
   steps: number;
-  dt?: number;
-  temperature?: number;
   seed: number;
-  sampleEvery?: number;
-  out?: string;
-  plot?: string;
-  overwrite?: boolean;
-}
+  thermostat?: keyof typeof THERMOSTATS;
+  cell?: BarostatOptions["cell"];
+} & Pick<SimulateOptions, "integrator" | "resume" | "overwrite" | "sampleEvery"> &
+  Partial<Record<"out" | "plot" | "trajectory" | "log" | "checkpoint" | "barostat", string>> &
+  Partial<
+    Record<
+      | "dt"
+      | "temperature"
+      | "finalTemperature"
+      | "damping"
+      | "pressure"
+      | "pressureDamping"
+      | "modulus"
+      | `${"trajectory" | "log" | "checkpoint"}Every`,
+      number
+    >
+  >;
 
 const USUAL_DT = { metal: 0.001, real: 1, reduced: 0.005 };
+
+/** The flags that mean nothing without another. */
+const NEEDS = {
+  thermostat: "temperature",
+  finalTemperature: "thermostat",
+  damping: "thermostat",
+  ...Object.fromEntries(["pressure", "pressureDamping", "modulus", "cell"].map((name) => [name, "barostat"])),
+  ...Object.fromEntries(["trajectory", "log", "checkpoint"].map((name) => [`${name}Every`, name])),
+  resume: "checkpoint",
+};
+
+function couplings(flags: RunFlags, dt: number): Pick<SimulateOptions, "thermostat" | "barostat"> {
+  const {
+    temperature: first = 0,
+    finalTemperature: last = first,
+    damping = 100 * dt,
+    seed,
+    thermostat: name,
+    steps,
+  } = flags;
+  const temperature = (time: number): number =>
+    first + (last - first) * Math.min(time / (steps * dt || 1), 1);
+  // The velocities were drawn with the seed itself.
+  const options = {
+    temperature,
+    ...(name !== "rescale" && { damping }),
+    ...(["andersen", "langevin", "bussi"].includes(name ?? "") && { seed: seed + 1 }),
+  };
+  const piston = {
+    pressure: flags.pressure ?? 0,
+    damping: flags.pressureDamping ?? 1000 * dt,
+    cell: flags.cell,
+  };
+  const barostat = !flags.barostat
+    ? undefined
+    : flags.barostat === "berendsen"
+      ? berendsenBarostat({ ...piston, modulus: flags.modulus as number })
+      : noseHooverBarostat(piston);
+  return { thermostat: name && THERMOSTATS[name](options as never), barostat };
+}
+
+function checkFlags(flags: RunFlags): void {
+  const flag = (name: string): string =>
+    `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  for (const [name, other] of Object.entries(NEEDS))
+    if (name in flags && !(other in flags)) throw new MdlabError(`${flag(name)} needs ${flag(other)}.`);
+  const { out, plot, trajectory, log, checkpoint } = flags;
+  const taken = [out, plot, trajectory, log, checkpoint].find(
+    (path) => path !== undefined && existsSync(path),
+  );
+  if (taken && !flags.overwrite && !(flags.resume && existsSync(checkpoint ?? "")))
+    throw new MdlabError(
+      `${taken} exists. Choose another name, or give --overwrite${checkpoint ? " or --resume" : ""}.`,
+    );
+  if (out) formatToWrite(out);
+  if (plot && !/\.html?$/i.test(plot))
+    throw new MdlabError(`${plot}: the name of a report must end in .html.`);
+}
 
 export const runCommand: Command = commandOnAtoms("run")
   .description("run molecular dynamics, and print a table of energies")
   .requiredOption("--steps <n>", "the count of steps", number)
   .option("--dt <time>", "the time step (default: 1 fs, or 0.005 in reduced units)", number)
-  .option("--temperature <T>", "draw velocities at this temperature (default: those of the file)", number)
+  .addOption(new Option("--integrator <name>").choices(Object.keys(INTEGRATORS)))
+  .option(
+    "--temperature <T>",
+    "draw velocities at this temperature (default: those of the file), and aim a thermostat at it",
+    number,
+  )
   .option("--seed <n>", "for the random numbers", number, 0)
+  .addOption(new Option("--thermostat <name>").choices(Object.keys(THERMOSTATS)))
+  .option("--final-temperature <T>", "ramp the thermostat to this", number)
+  .option("--damping <time>", "of the thermostat (default: 100 steps)", number)
+  .addOption(new Option("--barostat <name>").choices(["berendsen", "noseHoover"]))
+  .option("--pressure <P>", "of the barostat (default: 0)", number)
+  .option("--pressure-damping <time>", "of the barostat (default: 1000 steps)", number)
+  .option("--modulus <P>", "a rough bulk modulus, for the Berendsen barostat", number)
+  .addOption(
+    new Option("--cell <shape>", "what the barostat changes").choices(["isotropic", "axes", "flexible"]),
+  )
   .option("--sample-every <n>", "steps between samples (default: 1)", number)
   .option("-o, --out <file>", "write the last structure")
   .option("--plot <file>", "write an HTML report")
+  .option("--trajectory <file>", "write frames as the run goes")
+  .option("--trajectory-every <n>", "(default: 100)", number)
+  .option("--log <file>", "write the series as CSV as the run goes")
+  .option("--log-every <n>", "(default: 10)", number)
+  .option("--checkpoint <file>", "keep what the run needs to go on")
+  .option("--checkpoint-every <n>", "(default: 1000)", number)
+  .option("--resume", "go on from the checkpoint, if there is one")
   .option("--overwrite", "replace files that exist")
   .action(async (file: string, flags: RunFlags) => {
-    const { steps, temperature, seed, sampleEvery, backend, threads, out, plot } = flags;
-    const taken = [out, plot].find((path) => path !== undefined && existsSync(path));
-    if (taken && !flags.overwrite)
-      throw new MdlabError(`${taken} exists. Choose another name, or give --overwrite.`);
-    if (out) formatToWrite(out);
-    if (plot && !/\.html?$/i.test(plot))
-      throw new MdlabError(`${plot}: the name of a report must end in .html.`);
-
-    const atoms = loadAtoms(file, flags);
-    const potential = await loadPotential(flags.potential);
-    const start = temperature === undefined ? atoms : thermalize(atoms, { temperature, seed });
-    const run = simulate(start, potential, {
+    checkFlags(flags);
+    const {
       steps,
-      dt: flags.dt ?? USUAL_DT[atoms.units],
+      temperature,
+      seed,
       sampleEvery,
       backend,
       threads,
-    });
-    console.log(String(run));
-    if (out) write(out, run.atoms);
-    if (plot) page(`${file} with ${potential.name}`, plotRun(run), String(run)).save(plot);
+      out,
+      plot,
+      integrator,
+      resume,
+      overwrite,
+    } = flags;
+    const atoms = loadAtoms(file, flags);
+    const potential = await loadPotential(flags.potential);
+    const start = temperature === undefined ? atoms : thermalize(atoms, { temperature, seed });
+    const dt = flags.dt ?? USUAL_DT[atoms.units];
+    const [trajectory, log, checkpoint] = (["trajectory", "log", "checkpoint"] as const).map(
+      (name) => flags[name] && { path: flags[name], every: flags[`${name}Every`] },
+    );
+    const options = {
+      steps,
+      dt,
+      sampleEvery,
+      backend,
+      threads,
+      integrator,
+      trajectory,
+      log,
+      checkpoint,
+      resume,
+      overwrite,
+    };
+    const simulation = new Simulation(start, potential, { ...options, ...couplings(flags, dt) });
+    const bar = progressBar(steps, "steps");
+    try {
+      await inSlices(simulation, () => bar.update(simulation.state.step)).finally(bar.stop);
+      const run = simulation.result();
+      console.log(String(run));
+      if (out) write(out, run.atoms);
+      if (plot) page(`${file} with ${potential.name}`, plotRun(run), String(run)).save(plot);
+      if (simulation.state.step >= steps) return;
+      console.error(
+        `mdlab: stopped at step ${simulation.state.step} of ${steps}.${checkpoint ? " Give --resume to go on." : ""}`,
+      );
+      process.exitCode = 130;
+    } catch (error) {
+      if (!(error instanceof RunError && out)) throw error;
+      console.error(`mdlab: ${error.message}`);
+      write(out, error.atoms);
+      throw new MdlabError(`${out} has the last good state, that of step ${String(error.atoms.info.step)}.`);
+    } finally {
+      simulation.close();
+    }
   });

@@ -2,7 +2,7 @@
 import { type Builder, routine } from "./builder.js";
 import { upTo } from "./graph.js";
 import type { Program, Value } from "./ir.js";
-import { CENTRE, intOffset, readTask, realOffset, ROW_BYTES, sumOfSquares } from "./task.js";
+import { CENTRE, intOffset, readTask, realOffset, ROW_BYTES, STRAIN_FIELDS, sumOfSquares } from "./task.js";
 
 /** Bins are as wide as the search reaches along y and z, and this many times narrower along x. */
 export const BINS_PER_REACH = 4;
@@ -11,7 +11,8 @@ export function supportProgram(width: number): Program {
   return {
     width,
     routines: [
-      routine("place", width, place),
+      routine("place", width, (b, task) => place(b, task, false)),
+      routine("placeStrained", width, (b, task) => place(b, task, true)),
       routine("searchFull", width, (b, task) => search(b, task, false)),
       routine("searchHalf", width, (b, task) => search(b, task, true)),
       routine("collect", width, collect),
@@ -19,16 +20,25 @@ export function supportProgram(width: number): Program {
   };
 }
 
-/** Moves each slot to where its atom now is, and finds the farthest that any has moved since the lists were made. */
-function place(b: Builder, task: Value): void {
+/**
+ * Moves each slot to where its atom now is, and finds the farthest that any has moved since the lists were made.
+ * A `strained` cell carries the images along, and the places where they were listed.
+ */
+function place(b: Builder, task: Value, strained: boolean): void {
   const t = readTask(b, task);
+  const carried = (v: Value[]): Value[] =>
+    strained ? v.map((x, a) => v.reduce((sum, y, c) => sum.add(y.mul(t[STRAIN_FIELDS[3 * a + c]])), x)) : v;
   const farthest = b.variable(b.literal("real", 0));
   b.loop(t.firstSlot, t.endSlot, 1, (slot) => {
     const atom = t.positions.add(b.load("int", t.owners.add(slot.mul(4))).mul(24));
-    const moved = [t.builtX, t.builtY, t.builtZ].map((built, axis) => {
-      const x = b.load("real", atom, 8 * axis).add(b.load("real", t.shifts.add(slot.mul(24)), 8 * axis));
+    const shift = carried(upTo(3).map((axis) => b.load("real", t.shifts.add(slot.mul(24)), 8 * axis)));
+    const listed = carried(
+      [t.builtX, t.builtY, t.builtZ].map((built) => b.load("real", built.add(slot.mul(8)))),
+    );
+    const moved = upTo(3).map((axis) => {
+      const x = b.load("real", atom, 8 * axis).add(shift[axis]);
       b.store(t.rows.add(slot.mul(ROW_BYTES)), 8 * axis, x);
-      return x.sub(b.load("real", built.add(slot.mul(8))));
+      return x.sub(listed[axis]);
     });
     farthest.set(farthest.get().atLeast(sumOfSquares(moved)));
   });

@@ -68,10 +68,14 @@ const INTS = [
   "outside",
 ] as const;
 
+export const STRAIN_FIELDS = ["s00", "s01", "s02", "s10", "s11", "s12", "s20", "s21", "s22"] as const;
+
 const REALS = [
   /** The square of cutoff plus skin, and of the cutoff. */
   "reachSquared",
   "cutoffSquared",
+  /** The strain of the cell since the lists were made, row by row. */
+  ...STRAIN_FIELDS,
   /** Results. */
   "movedSquared",
   "closestSquared",

@@ -49,7 +49,9 @@ export function writeSample(state: State, values: Float64Array, n = 0): void {
   values[n++] = kineticEnergy;
   values[n++] = potentialEnergy + kineticEnergy;
   values[n++] = state.temperature;
-  values[n] = state.pressure ?? NaN;
+  values[n++] = state.pressure ?? NaN;
+  values[n++] = state.volume ?? NaN;
+  values[n] = state.conservedEnergy;
 }
 
 /** The atoms now, with the step and the time in their `info`. */
@@ -66,6 +68,6 @@ export function frameInterval(asked: number | undefined, steps: number, atoms: n
     (FRAME_BYTES * atoms + 2000);
   if (bytes <= MOST_FRAME_BYTES) return asked;
   throw new MdlabError(
-    `simulate: a frame every ${asked} steps would take ${formatBytes(bytes)} of memory, and the limit is ${formatBytes(MOST_FRAME_BYTES)}. Keep fewer.`,
+    `simulate: a frame every ${asked} steps would take ${formatBytes(bytes)} of memory, and the limit is ${formatBytes(MOST_FRAME_BYTES)}. Keep fewer, or write a trajectory.`,
   );
 }

@@ -13,6 +13,8 @@ const SERIES = {
   totalEnergy: ["Total energy", "Total", "energy", 6],
   temperature: ["Temperature", "T", "temperature", 3],
   pressure: ["Pressure", "P", "pressure", 3],
+  volume: ["Volume", "V", "volume", 3],
+  conservedEnergy: ["Conserved energy", "Conserved", "energy", 6],
 } as const;
 
 type Name = keyof typeof SERIES;
@@ -35,6 +37,9 @@ export class Run {
   readonly temperature: NDArray;
   /** Absent where there is no volume. */
   readonly pressure: NDArray | undefined;
+  readonly volume: NDArray | undefined;
+  /** The total energy, with that of the thermostat and the barostat. */
+  readonly conservedEnergy: NDArray;
 
   /** @internal */
   constructor(atoms: Atoms, rows: Float64Array, about: Pick<Run, "backend" | "seconds" | "frames">) {
@@ -44,7 +49,11 @@ export class Run {
     this.seconds = about.seconds;
     const series = (name: Name): NDArray =>
       labelled(
-        fromColumn(rows.filter((_, n) => SERIES_NAMES[n % SERIES_NAMES.length] === name)),
+        fromColumn(
+          new Float64Array(rows.length / SERIES_NAMES.length).map(
+            (_, n) => rows[n * SERIES_NAMES.length + SERIES_NAMES.indexOf(name)],
+          ),
+        ),
         this.label(name, 0),
       );
     this.step = series("step");
@@ -53,7 +62,10 @@ export class Run {
     this.kineticEnergy = series("kineticEnergy");
     this.totalEnergy = series("totalEnergy");
     this.temperature = series("temperature");
-    this.pressure = Number.isNaN(rows[SERIES_NAMES.indexOf("pressure")]) ? undefined : series("pressure");
+    [this.pressure, this.volume] = (["pressure", "volume"] as const).map((name) =>
+      Number.isNaN(rows[SERIES_NAMES.indexOf(name)]) ? undefined : series(name),
+    );
+    this.conservedEnergy = series("conservedEnergy");
   }
 
   private label(name: Name, form: 0 | 1): string {
@@ -61,9 +73,16 @@ export class Run {
     return withUnit(SERIES[name][form], kind ? UNITS[this.atoms.units].symbols[kind] : "");
   }
 
+  /** A volume that is fixed, or a conserved energy that is the total, says nothing new. */
+  private isIdle(name: Name): boolean {
+    const same =
+      name === "volume" ? this.volume?.get(0) : name === "conservedEnergy" ? this.totalEnergy : undefined;
+    return same !== undefined && Array.from((this[name] as NDArray).eq(same)).every(Boolean);
+  }
+
   /** The series as text: at most `rows` evenly spaced samples, with the first and the last among them. */
   table(rows = 11): string {
-    const names = SERIES_NAMES.filter((name) => this[name]);
+    const names = SERIES_NAMES.filter((name) => this[name] && !this.isIdle(name));
     const last = this.step.numel - 1;
     const count = Math.min(Math.max(rows, 2), last + 1);
     const shown = Array.from({ length: count }, (_, n) => Math.round((n * last) / Math.max(count - 1, 1)));

@@ -1,10 +1,34 @@
-/** What an integrator works on. */
+/** What integrators, thermostats, barostats and observers work on. */
 import { type Atoms, byRows, fromRows } from "../atoms/atoms.js";
 import { volumeOf } from "../atoms/cell.js";
 import { UNITS, type Units } from "../atoms/units.js";
-import type { Calculator, Forces } from "../potential/calculator.js";
+import { MdlabError } from "../base/errors.js";
+import type { Random } from "../base/random.js";
+import type { Calculator, CalculatorOptions, Forces } from "../potential/calculator.js";
+import type { Potential } from "../potential/potential.js";
+import { Noise } from "./noise.js";
+import { kick, kickAndDrift, scale } from "./sweeps.js";
 
-/** The flat arrays have x, y and z of the first atom, then of the second. */
+/** What a thermostat or a barostat does in a step. */
+export interface Hooks {
+  before?(): void;
+  /** Halfway through the move of the positions. */
+  middle?(): void;
+  after?(): void;
+  /** Its share of the conserved quantity. */
+  energy?(): number;
+  /** It does not keep the total momentum. */
+  stirs?: boolean;
+  /** @internal Stretches cell and positions for a time, before and after they move. */
+  expand?(time: number): void;
+  /** @internal It changes velocities only in ways that keep `kinetic` right. */
+  tidy?: boolean;
+}
+
+/** A thermostat or a barostat. It is called once, at the start of each run. */
+export type Coupling = (state: State) => Hooks;
+
+/** The flat arrays have x, y and z of the first atom, then of the second. A part may change them in place. */
 export class State {
   step = 0;
   readonly positions: Float64Array;
@@ -20,25 +44,40 @@ export class State {
   now!: Forces;
   /** @internal The kinetic energy, if it is known to be that of the velocities. */
   kinetic: number | undefined;
+  /** @internal What a checkpoint holds. */
+  readonly kept = new Map<string, Float64Array>();
+  /** @internal The first is the potential's. */
+  readonly calculators: Calculator[] = [];
+  /** @internal The thermostat's, and then the barostat's. */
+  hooks: Hooks[] = [];
+  /** @internal The thermostat's temperature now, as an energy. */
+  target: (() => number) | undefined;
+  private readonly inverseMasses: Float64Array;
 
   /** @internal */
   constructor(
     /** The atoms at step 0. */
     readonly start: Atoms,
-    /** @internal */ readonly calculator: Calculator,
     readonly dt: number,
+    readonly dimensions: number,
+    /** @internal The coordinates that do not move. */
+    readonly frozen: readonly number[],
+    private readonly options: CalculatorOptions,
   ) {
-    this.positions = byRows(start.positions);
-    this.velocities = byRows(start.velocities);
-    this.cell = start.cell && byRows(start.cell);
+    this.positions = this.keep("positions", byRows(start.positions));
+    this.velocities = this.keep("velocities", byRows(start.velocities));
+    this.cell = start.cell && this.keep("cell", byRows(start.cell));
     this.units = UNITS[start.units];
     this.masses = start.masses.mul(this.units.kineticToEnergy).toFloat64Array();
+    this.inverseMasses = this.masses.map((mass) => 1 / mass);
+    this.hold(this.velocities);
   }
 
   get time(): number {
     return this.step * this.dt;
   }
 
+  /** Zero for the coordinates that are fixed. */
   get forces(): Float64Array {
     return this.now.forces;
   }
@@ -48,7 +87,17 @@ export class State {
   }
 
   get kineticEnergy(): number {
-    return this.kinetic ?? kineticEnergy(this.velocities, this.masses);
+    return this.kinetic ?? kick(this.velocities, this.velocities, this.inverseMasses, this.masses, 0);
+  }
+
+  /** The total energy, with that of the thermostat and the barostat. */
+  get conservedEnergy(): number {
+    return (
+      this.potentialEnergy +
+      this.kineticEnergy +
+      (this.hooks[0]?.energy?.() ?? 0) +
+      (this.hooks[1]?.energy?.() ?? 0)
+    );
   }
 
   get temperature(): number {
@@ -61,36 +110,68 @@ export class State {
 
   /** In the unit of pressure. It is absent where there is no volume, or the potential gives no stress. */
   get pressure(): number | undefined {
-    const [{ virial }, { volume }] = [this.now, this];
-    return (
-      volume &&
-      virial &&
-      (this.units.stressToPressure * (2 * this.kineticEnergy - virial[0] - virial[4] - virial[8])) /
-        (3 * volume)
-    );
+    const { now, volume, dimensions } = this;
+    if (!volume || !now.virial) return undefined;
+    const trace = now.virial[0] + now.virial[4] + (dimensions === 3 ? now.virial[8] : 0);
+    return (this.units.stressToPressure * (2 * this.kineticEnergy - trace)) / (dimensions * volume);
   }
 
   /** Computes the forces at the present positions. */
   updateForces(): void {
-    this.now = this.calculator.compute(this.positions, this.cell);
+    this.now = this.calculators[0].compute(this.positions, this.cell);
+    this.hold(this.now.forces);
+  }
+
+  /** Accelerates by the forces for a time. */
+  kick(time: number, forces = this.forces): void {
+    this.kinetic = kick(this.velocities, forces, this.inverseMasses, this.masses, time);
+  }
+
+  /** Moves at the velocities for a time, after a kick of `kickTime` if that is given. */
+  drift(time: number, kickTime = 0, forces = this.forces): void {
+    kickAndDrift(this.positions, this.velocities, forces, this.inverseMasses, kickTime, time);
+    if (kickTime !== 0) this.kinetic = undefined;
+  }
+
+  scaleVelocities(factor: number): void {
+    scale(this.velocities, factor);
+    if (this.kinetic !== undefined) this.kinetic *= factor * factor;
+  }
+
+  /** Zeroes the fixed coordinates of a flat array. */
+  hold(values: Float64Array): void {
+    for (let n = 0; n < this.frozen.length; n++) values[this.frozen[n]] = 0;
+  }
+
+  /** Makes an array part of every checkpoint. A part keeps all that it remembers in such arrays. */
+  keep(name: string, values: Float64Array): Float64Array {
+    if (this.kept.has(name)) throw new MdlabError(`keep: the name ${name} is taken.`);
+    return this.kept.set(name, values).get(name) as Float64Array;
+  }
+
+  /** Random numbers whose state is in every checkpoint. */
+  random(seed: number): Random {
+    return new Noise(seed, this.keep(`random ${this.kept.size}`, new Float64Array(2)));
+  }
+
+  /** Makes a potential ready for these atoms, for as long as the run lasts. */
+  calculator(potential: Potential): Calculator {
+    return this.calculators[this.calculators.push(potential.calculator(this.start, this.options)) - 1];
   }
 
   /** A copy of the atoms as they are now. */
   atoms(): Atoms {
-    const [positions, velocities] = [this.positions, this.velocities].map((values) =>
-      fromRows(values.slice()),
-    );
-    return this.start.with({
-      positions,
-      velocities,
-      ...(this.cell && { cell: fromRows(this.cell.slice()) }),
-    });
+    return atomsOf(this.start, this);
   }
 }
 
-function kineticEnergy(v: Float64Array, masses: Float64Array): number {
-  let twice = 0;
-  for (let atom = 0, n = 0; atom < masses.length; atom++, n += 3)
-    twice += masses[atom] * (v[n] * v[n] + v[n + 1] * v[n + 1] + v[n + 2] * v[n + 2]);
-  return twice / 2;
+export function atomsOf(
+  start: Atoms,
+  { positions, velocities, cell }: Pick<State, "positions" | "velocities" | "cell">,
+): Atoms {
+  return start.with({
+    positions: fromRows(positions.slice()),
+    velocities: fromRows(velocities.slice()),
+    ...(cell && { cell: fromRows(cell.slice()) }),
+  });
 }

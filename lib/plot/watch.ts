@@ -5,7 +5,7 @@ import type { Atoms } from "../atoms/atoms.js";
 import { builtin } from "../base/node.js";
 import { checkOptions } from "../base/checks.js";
 import type { Run } from "../dynamics/run.js";
-import { type SimulateOptions, Simulation } from "../dynamics/simulate.js";
+import { inSlices, type SimulateOptions, Simulation } from "../dynamics/simulate.js";
 import { openInBrowser } from "../figure/browser.js";
 import { plot } from "../figure/curves.js";
 import { type Figure, subplot } from "../figure/figure.js";
@@ -19,9 +19,6 @@ export interface WatchOptions extends SimulateOptions {
   /** Is given the page's address. By default the page opens in the notebook or in a browser. */
   open?: (address: string) => void;
 }
-
-/** The time of steps between two answers of the server. */
-const SLICE_MS = 40;
 
 const SCRIPT = `
   const [scene, curves] = document.querySelectorAll(".mdlab");
@@ -83,14 +80,15 @@ export async function watch(atoms: Atoms, potential: Potential, options: WatchOp
   const { view = {}, open = openPage, ...settings } = options ?? {};
   checkOptions("watch: view", view, VIEW_KEYS);
   const simulation = new Simulation(atoms, potential, settings as SimulateOptions);
-  let [stopped, done, watched, told] = [false, false, false, false];
-  const stop = (): string => String((stopped = true));
+  let [watched, told] = [false, false];
+  const stop = (): string => (simulation.stop(), "");
   let server: Server | undefined;
   try {
     const parts = [new View(sceneOf([atoms], view)).fragment(), curvesOf(simulation.result(500)).fragment()];
     const html = `${parts[0].html}<button id="stop" style="padding: 6px 24px">Stop</button>${parts[1].html}<script>{${SCRIPT}}</script>`;
     const state = (): string => {
       const run = simulation.result(500);
+      const { done } = simulation;
       [watched, told] = [true, done];
       const now = run.atoms.with({ info: { time: run.time.get(run.time.numel - 1) } });
       return JSON.stringify({ frame: sceneOf([now], view).frames[0], figure: curvesOf(run), done });
@@ -99,22 +97,16 @@ export async function watch(atoms: Atoms, potential: Potential, options: WatchOp
       wholePage("mdlab", { html, libraries: parts.flatMap(({ libraries }) => libraries) }, true);
     const serving = await serve({ "GET ": page, "GET state": state, "POST stop": stop });
     server = serving.server;
-    process.on("SIGINT", stop);
     open(serving.address);
 
     const pause = (milliseconds: number): Promise<void> =>
       new Promise((resolve) => setTimeout(resolve, milliseconds));
     // A short run should not be over before its page is open.
-    for (let waited = 0; !watched && !stopped && waited < 3000; waited += 50) await pause(50);
-    while (!stopped && !simulation.done) {
-      for (const end = Date.now() + SLICE_MS; Date.now() < end && !simulation.done;) simulation.advance();
-      await pause(0);
-    }
-    done = true;
+    for (let waited = 0; !watched && waited < 3000; waited += 50) await pause(50);
+    await inSlices(simulation);
     for (let waited = 0; watched && !told && waited < 2000; waited += 50) await pause(50);
     return simulation.result();
   } finally {
-    process.off("SIGINT", stop);
     server?.close();
     simulation.close();
   }

@@ -36,6 +36,10 @@ export interface Calculator {
   readonly backend: string;
   /** `positions` are laid out as Forces.forces, and `cell` is the three vectors, one after another. */
   compute(positions: Float64Array, cell?: Float64Array): Forces;
+  /** What the rounding of later results depends on, such as where the lists were built. `restore` takes it back. */
+  save?(): Float64Array[];
+  /** Takes its arrays off the front of the list. */
+  restore?(saved: Float64Array[]): void;
   /** Gives back its memory and threads. */
   close(): void;
 }

@@ -106,6 +106,17 @@ class Engine implements Calculator {
     throw diagnose(system, positions, cell, result);
   }
 
+  save(): Float64Array[] {
+    return [this.lists.origin()];
+  }
+
+  restore(saved: Float64Array[]): void {
+    const origin = saved.shift();
+    if (!origin) return;
+    this.lists.forget();
+    this.compute(origin.subarray(0, -9), this.system.atoms.cell && origin.subarray(-9));
+  }
+
   private refreshViews(): void {
     const { at, result } = this;
     const { workspace } = this.machine;

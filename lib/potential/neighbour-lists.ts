@@ -4,7 +4,7 @@ import { dot, dualVectors, type Periodicity, periodicVectors, type Vector } from
 import { Images } from "../atoms/images.js";
 import { upTo } from "../compile/graph.js";
 import { BINS_PER_REACH } from "../compile/support.js";
-import { CENTRE, ROW_BYTES } from "../compile/task.js";
+import { CENTRE, ROW_BYTES, STRAIN_FIELDS } from "../compile/task.js";
 import type { Machine } from "../runtime/machine.js";
 import type { Tasks } from "../runtime/tasks.js";
 import type { Workspace } from "../runtime/workspace.js";
@@ -34,13 +34,10 @@ export class NeighbourLists {
   private readonly start: number;
   /** The bytes of list that each task has room for. */
   private room: number;
-  /** The periodic vectors when the lists were built, and the cell that the slots are shifted by now. */
+  /** The periodic vectors when the lists were built, and the cell and the positions then. */
   private lattice: Vector[] | undefined;
   private readonly cell = new Float64Array(9);
-  /** How far an atom may move before a neighbour could be missed. */
-  private leeway = 0;
-  private shifts = 0;
-  private built: number[] = [];
+  private readonly builtFrom: Float64Array;
 
   private readonly workspace: Workspace;
   private readonly tasks: Tasks;
@@ -51,6 +48,7 @@ export class NeighbourLists {
   ) {
     const { workspace, tasks } = machine;
     [this.workspace, this.tasks] = [workspace, tasks];
+    this.builtFrom = new Float64Array(3 * settings.types.length);
     this.start = workspace.top;
     this.room = 4 * (32 * tasks.share(settings.types.length, 1) + 1024);
     tasks.setReal("reachSquared", (settings.cutoff + settings.skin) ** 2);
@@ -59,20 +57,20 @@ export class NeighbourLists {
   /** Moves the slots to the positions in the workspace, which are `positions`. True if the lists were built again. */
   update(positions: Float64Array, cell: Float64Array | undefined): boolean {
     if (this.lattice && this.settings.skin > 0) {
-      if (cell && differ(cell, this.cell)) this.deform(cell, this.lattice);
-      this.machine.run("place");
-      if (Math.sqrt(this.tasks.fold("movedSquared", Math.max)) < this.leeway) return false;
+      const strained = cell && differ(cell, this.cell);
+      const leeway = strained ? this.deform(cell, this.lattice) : this.settings.skin / 2;
+      this.machine.run(strained ? "placeStrained" : "place");
+      if (Math.sqrt(this.tasks.fold("movedSquared", Math.max)) < leeway) return false;
     }
     this.build(positions, cell);
     return true;
   }
 
   /**
-   * Carries the images along with a changed cell, and the places where they were listed. If a strain of size s has
-   * shortened any distance by at most that fraction, what is left of the skin is the atoms' leeway.
+   * Tells the tasks the strain, and gives how far an atom may move before a neighbour could be missed: a strain of
+   * size s has shortened any distance by at most that fraction, and the atoms have what is left of the skin.
    */
-  private deform(cell: Float64Array, original: readonly Vector[]): void {
-    const { images, bins, workspace } = this;
+  private deform(cell: Float64Array, original: readonly Vector[]): number {
     const { cutoff, skin, pbc } = this.settings;
     const duals = dualVectors(original);
     const changes = periodicVectors(cell, pbc).map((vector, n) =>
@@ -82,19 +80,21 @@ export class NeighbourLists {
       upTo(3).map((b) => changes.reduce((sum, change, n) => sum + change[a] * duals[n][b], 0)),
     );
     const size = Math.sqrt(strain.reduce((sum, row) => sum + dot(row, row), 0));
-    this.leeway = ((1 - size) * (cutoff + skin) - cutoff) / 2;
-    this.cell.set(cell);
+    strain.flat().forEach((value, n) => this.tasks.setReal(STRAIN_FIELDS[n], value));
+    return ((1 - size) * (cutoff + skin) - cutoff) / 2;
+  }
 
-    const shifts = workspace.realsAt(this.shifts, 3 * images.count);
-    strain.forEach(([sx, sy, sz], axis) => {
-      const built = workspace.realsAt(this.built[axis], images.count);
-      const { positions: x, shifts: shift } = images;
-      for (let site = 0, n = 0; site < images.count; site++, n += 3) {
-        const slot = bins.placeOf[site];
-        shifts[3 * slot + axis] = shift[n + axis] + sx * shift[n] + sy * shift[n + 1] + sz * shift[n + 2];
-        built[slot] = x[n + axis] + sx * x[n] + sy * x[n + 1] + sz * x[n + 2];
-      }
-    });
+  /** The positions, and then the cell, from which the lists were built. */
+  origin(): Float64Array {
+    const origin = new Float64Array(this.builtFrom.length + 9);
+    origin.set(this.builtFrom);
+    origin.set(this.cell, this.builtFrom.length);
+    return origin;
+  }
+
+  /** Makes the next update build the lists. */
+  forget(): void {
+    this.lattice = undefined;
   }
 
   private build(positions: Float64Array, cell: Float64Array | undefined): void {
@@ -109,7 +109,8 @@ export class NeighbourLists {
     this.writeSums(centres);
     this.search();
     if (cell) this.cell.set(cell);
-    [this.lattice, this.leeway] = [lattice, skin / 2];
+    this.builtFrom.set(positions);
+    this.lattice = lattice;
   }
 
   /** Writes the slots in sorted order, and gives the address of the centres. */
@@ -139,7 +140,6 @@ export class NeighbourLists {
       binsPerLayer: bins.perLayer,
       farSlot: ROW_BYTES * slots,
     });
-    [this.shifts, this.built] = [at.shifts, [at.builtX, at.builtY, at.builtZ]];
 
     const [rows, shifts, builtX, builtY, builtZ, keys] = (
       ["rows", "shifts", "builtX", "builtY", "builtZ", "keys"] as const

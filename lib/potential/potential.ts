@@ -162,6 +162,8 @@ export class PotentialSum extends Potential {
     return {
       backend: [...new Set(parts.map((part) => part.backend))].join(" + "),
       close,
+      save: () => parts.flatMap((part) => part.save?.() ?? []),
+      restore: (saved) => parts.forEach((part) => part.restore?.(saved)),
       compute(positions, cell) {
         const results = parts.map((part) => part.compute(positions, cell));
         return {

@@ -60,6 +60,8 @@ export function withTail(system: System, make: () => Calculator): Calculator {
   return {
     backend: inner.backend,
     close: () => inner.close(),
+    save: () => inner.save?.() ?? [],
+    restore: (saved) => inner.restore?.(saved),
     compute(positions, cell) {
       const result = inner.compute(positions, cell);
       const density = 1 / volumeOf(cell as Float64Array);

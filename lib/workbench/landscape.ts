@@ -3,8 +3,9 @@ import { inverse, Matrix } from "ml-matrix";
 import { type Atoms, byRows, fromRows } from "../atoms/atoms.js";
 import { dualVectors, periodicVectors, volumeOf } from "../atoms/cell.js";
 import { UNITS } from "../atoms/units.js";
-import { describe, MdlabError } from "../base/errors.js";
+import { MdlabError } from "../base/errors.js";
 import type { Calculator } from "../potential/calculator.js";
+import { selected, type Selection } from "../potential/external.js";
 
 export interface Point {
   readonly y: Float64Array;
@@ -15,7 +16,7 @@ export interface Point {
 
 export interface Freedom {
   /** The atoms that stay in place: their indices, or a test of the index. */
-  fixed?: readonly number[] | ((index: number) => boolean);
+  fixed?: Selection;
   /** Relax the cell along its periodic axes too: its whole shape, or with "isotropic" its size alone. */
   cell?: boolean | "isotropic";
   /** What the cell is relaxed to, in the unit of pressure. 0 by default. */
@@ -46,12 +47,7 @@ export class Landscape {
     private readonly freedom: Freedom = {},
   ) {
     const { fixed = [], cell, pressure } = freedom;
-    if (typeof fixed !== "function" && !Array.isArray(fixed))
-      throw new MdlabError(`fixed must be a list of indices or a function, but it is ${describe(fixed)}.`);
-    this.fixed = typeof fixed === "function" ? [...atoms.species.keys()].filter((n) => fixed(n)) : fixed;
-    const stranger = this.fixed.findIndex((n) => !Number.isInteger(n) || n < 0 || n >= atoms.count);
-    if (stranger >= 0)
-      throw new MdlabError(`fixed: there is no atom ${describe(this.fixed[stranger])} among ${atoms.count}.`);
+    this.fixed = selected("fixed", fixed, atoms.count);
     if (cell && !atoms.volume) throw new MdlabError("only a periodic structure has a cell to relax.");
     if (pressure && !(cell && !atoms.pbc.includes(false)))
       throw new MdlabError("a pressure needs cell: true, and a structure that is periodic along all axes.");

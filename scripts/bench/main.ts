@@ -1,10 +1,11 @@
 /** `npm run bench` runs every benchmark, and `npm run bench -- NAME…` those named. Each is a ratio to a peer in the same run. */
 import { cpus } from "node:os";
 import { arrays } from "./arrays.js";
+import { ensembles } from "./ensembles.js";
 import { lammpsVersion } from "./lammps.js";
 import { first, large, small, steps, threads } from "./steps.js";
 
-const BENCHMARKS: Record<string, () => void> = { steps, small, threads, large, first, arrays };
+const BENCHMARKS: Record<string, () => void> = { steps, small, threads, large, first, ensembles, arrays };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));

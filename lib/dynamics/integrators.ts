@@ -1,0 +1,191 @@
+/** Ways to take one step. J. Li, Basic molecular dynamics (2005), section 2, describes most of them. */
+import { checkNumber, checkOptions } from "../base/checks.js";
+import { checkPotentialArgument, type Potential } from "../potential/potential.js";
+import type { State } from "./state.js";
+
+/** Gives the function that takes one step, and leaves positions, velocities and forces at its end. */
+export type Integrator = (state: State) => () => void;
+
+/** The integrators that let thermostat and barostat act within the step. */
+export const SPLIT = new WeakSet<Integrator>();
+
+/** A half kick and a whole drift, with what the couplings do on the way. */
+function advance(state: State, time: number, forces: Float64Array, middle: boolean): void {
+  const [thermostat, barostat] = state.hooks;
+  barostat.expand?.(time / 2);
+  if (middle && (thermostat.middle || barostat.middle)) {
+    state.drift(time / 2, time / 2, forces);
+    thermostat.middle?.();
+    barostat.middle?.();
+    state.drift(time / 2);
+  } else state.drift(time, time / 2, forces);
+  barostat.expand?.(time / 2);
+}
+
+const velocityVerlet: Integrator = (state) => () => {
+  advance(state, state.dt, state.forces, true);
+  state.updateForces();
+  state.kick(state.dt / 2);
+};
+SPLIT.add(velocityVerlet);
+
+const accelerations = ({ forces, masses }: State): Float64Array =>
+  forces.map((force, n) => force / masses[(n / 3) | 0]);
+
+/** The accelerations at a time near the start, along the parabola. Methods with a memory start from these. */
+function accelerationsAt(state: State, time: number): Float64Array {
+  const [x, a] = [state.positions.slice(), accelerations(state)];
+  state.positions.set(x.map((value, n) => value + time * state.velocities[n] + (time * time * a[n]) / 2));
+  state.updateForces();
+  const found = accelerations(state);
+  state.positions.set(x);
+  state.updateForces();
+  return found;
+}
+
+/** It holds the next positions. A velocity is the central difference of positions. */
+const positionVerlet: Integrator = (state) => {
+  const { positions: x, velocities: v, dt } = state;
+  const next = state.keep(
+    "next positions",
+    accelerations(state).map((a, n) => x[n] + dt * v[n] + (dt * dt * a) / 2),
+  );
+  return () => {
+    const last = x.slice();
+    x.set(next);
+    state.updateForces();
+    accelerations(state).forEach((a, n) => {
+      next[n] = 2 * x[n] - last[n] + dt * dt * a;
+      v[n] = (next[n] - last[n]) / (2 * dt);
+    });
+  };
+};
+
+/** It holds the velocities half a step ahead. */
+const leapfrog: Integrator = (state) => {
+  const { positions: x, velocities: v, dt } = state;
+  const half = state.keep(
+    "half-step velocities",
+    accelerations(state).map((a, n) => v[n] + (dt * a) / 2),
+  );
+  return () => {
+    half.forEach((velocity, n) => (x[n] += dt * velocity));
+    state.updateForces();
+    accelerations(state).forEach((a, n) => (v[n] = (half[n] += dt * a) - (dt * a) / 2));
+  };
+};
+
+const beeman: Integrator = (state) => {
+  const { positions: x, velocities: v, dt } = state;
+  const last = state.keep("last accelerations", accelerationsAt(state, -dt));
+  return () => {
+    const now = accelerations(state);
+    now.forEach((a, n) => (x[n] += dt * v[n] + (dt * dt * (4 * a - last[n])) / 6));
+    state.updateForces();
+    accelerations(state).forEach((a, n) => (v[n] += (dt * (2 * a + 5 * now[n] - last[n])) / 6));
+    last.set(now);
+  };
+};
+
+/** Five values. Derivative n of the position is held times dtⁿ/n!. */
+const gear: Integrator = (state) => {
+  const { positions: x, velocities: v, dt } = state;
+  const [behind, ahead, now] = [
+    accelerationsAt(state, -dt),
+    accelerationsAt(state, dt),
+    accelerations(state),
+  ];
+  const a = state.keep(
+    "Gear 2",
+    now.map((value) => (value * dt * dt) / 2),
+  );
+  const b = state.keep(
+    "Gear 3",
+    ahead.map((value, n) => ((value - behind[n]) * dt * dt) / 12),
+  );
+  const c = state.keep(
+    "Gear 4",
+    ahead.map((value, n) => ((value - 2 * now[n] + behind[n]) * dt * dt) / 24),
+  );
+  return () => {
+    for (let n = 0; n < x.length; n++) {
+      x[n] += dt * v[n] + a[n] + b[n] + c[n];
+      v[n] += (2 * a[n] + 3 * b[n] + 4 * c[n]) / dt;
+      a[n] += 3 * b[n] + 6 * c[n];
+      b[n] += 4 * c[n];
+    }
+    state.updateForces();
+    accelerations(state).forEach((found, n) => {
+      const miss = (found * dt * dt) / 2 - a[n];
+      x[n] += (19 / 120) * miss;
+      v[n] += (0.75 * miss) / dt;
+      a[n] += miss;
+      b[n] += miss / 2;
+      c[n] += miss / 12;
+    });
+  };
+};
+
+/** Three Verlet steps, the middle one backwards: E. Forest and R. D. Ruth, Physica D 43, 105 (1990). */
+const forestRuth: Integrator = (state) => {
+  const outer = state.dt / (2 - Math.cbrt(2));
+  return () => {
+    for (const time of [outer, state.dt - 2 * outer, outer]) {
+      state.drift(time, time / 2);
+      state.updateForces();
+      state.kick(time / 2);
+    }
+  };
+};
+
+const rungeKutta: Integrator = (state) => () => {
+  const { positions: x, velocities: v, dt } = state;
+  const [x0, v0, dx, dv] = [x.slice(), v.slice(), x.map(() => 0), v.map(() => 0)];
+  [1, 2, 2, 1].forEach((weight, stage) => {
+    accelerations(state).forEach((a, n) => {
+      dx[n] += (weight * v[n]) / 6;
+      dv[n] += (weight * a) / 6;
+      x[n] = x0[n] + (stage < 2 ? dt / 2 : dt) * (stage < 3 ? v[n] : dx[n]);
+      v[n] = v0[n] + (stage < 2 ? dt / 2 : dt) * (stage < 3 ? a : dv[n]);
+    });
+    state.updateForces();
+  });
+};
+
+export const INTEGRATORS = { velocityVerlet, positionVerlet, leapfrog, beeman, gear, forestRuth, rungeKutta };
+
+/**
+ * Multiple time steps: M. Tuckerman, B. J. Berne and G. J. Martyna, J. Chem. Phys. 97, 1990 (1992). `fast` is the part
+ * of the run's potential that takes `substeps` steps within each.
+ */
+export function respa(options: { fast: Potential; substeps: number }): Integrator {
+  checkOptions("respa", options, ["fast", "substeps"]);
+  checkPotentialArgument("respa: fast", options.fast);
+  const substeps = checkNumber("respa: substeps", options.substeps, "a whole number, 1 or more");
+  const integrator: Integrator = (state) => {
+    const [calculator, time] = [state.calculator(options.fast), state.dt / substeps];
+    const fast = state.keep("fast forces", state.positions.slice());
+    const update = (): void => {
+      fast.set(calculator.compute(state.positions, state.cell).forces);
+      state.hold(fast);
+    };
+    const slowKick = (): void =>
+      state.kick(
+        state.dt / 2,
+        state.forces.map((force, n) => force - fast[n]),
+      );
+    update();
+    return () => {
+      slowKick();
+      for (let n = 0; n < substeps; n++) {
+        advance(state, time, fast, n === substeps >> 1);
+        update();
+        state.kick(time / 2, fast);
+      }
+      state.updateForces();
+      slowKick();
+    };
+  };
+  SPLIT.add(integrator);
+  return integrator;
+}

@@ -1,0 +1,190 @@
+/** Metropolis Monte Carlo: N. Metropolis et al., J. Chem. Phys. 21, 1087 (1953). */
+import { NDArray } from "../array/ndarray.js";
+import { Atoms, byRows, checkAtoms, fromRows } from "../atoms/atoms.js";
+import { dot, dualVectors, norm } from "../atoms/cell.js";
+import { UNITS } from "../atoms/units.js";
+import { checkNumber, checkOptions } from "../base/checks.js";
+import { seededRandom } from "../base/random.js";
+import { upTo } from "../compile/graph.js";
+import { plot } from "../figure/curves.js";
+import { type Result, resultOf, table } from "../figure/result.js";
+import { using } from "../potential/calculator.js";
+import { selected, type Selection } from "../potential/external.js";
+import { FormulaPotential } from "../potential/formula-potential.js";
+import { scheduleOf } from "../potential/kernels.js";
+import type { Potential } from "../potential/potential.js";
+import { termsOf, traitsOf } from "../potential/traits.js";
+import { progressBar } from "./progress.js";
+import { frameInterval } from "./record.js";
+
+export interface MonteCarloOptions {
+  temperature: number;
+  /** A sweep tries as many moves as there are free atoms. */
+  sweeps: number;
+  /** The largest move along each axis. */
+  stepSize: number;
+  seed?: number;
+  fixed?: Selection;
+  frameEvery?: number;
+  progress?: boolean;
+}
+
+export interface MonteCarloRun {
+  atoms: Atoms;
+  frames: Atoms[];
+  /** At the start, and after each sweep. */
+  potentialEnergy: NDArray;
+  acceptance: number;
+}
+
+/** How far from an atom the others lie on which the change of energy depends when it moves. */
+function influence(potential: Potential, atoms: Atoms): number {
+  const reaches = termsOf(potential).map((term) => {
+    const system = term instanceof FormulaPotential ? term.system(atoms) : undefined;
+    return !system || system.formula.energy.hops > 0
+      ? Infinity
+      : system.cutoff * (scheduleOf(system.formula, system).half ? 1 : 2);
+  });
+  return Math.max(...reaches);
+}
+
+/** Bins at least `reach` wide, which follow the atoms. */
+class Grid {
+  private readonly bins = new Map<string, Set<number>>();
+  private readonly keys: string[] = [];
+  private readonly axes;
+
+  constructor(
+    { cell, pbc, volume }: Atoms,
+    private readonly x: Float64Array,
+    reach: number,
+  ) {
+    const duals = dualVectors(
+      cell && volume ? cell.toArray() : upTo(3).map((n) => upTo(3).map((k) => Number(n === k))),
+    );
+    this.axes = duals.map((dual, n) => {
+      const count = pbc[n] ? Math.max(1, volume ? Math.floor(1 / (reach * norm(dual))) : 1) : 0;
+      return { dual, count, scale: count || (volume || !pbc.includes(true) ? 1 / (reach * norm(dual)) : 0) };
+    });
+    for (const atom of upTo(x.length / 3)) this.place(atom);
+  }
+
+  private key(atom: number, shift = 13): string {
+    const here = [this.x[3 * atom], this.x[3 * atom + 1], this.x[3 * atom + 2]];
+    const bins = this.axes.map(({ dual, count, scale }, n) => {
+      const bin = Math.floor(dot(here, dual) * scale) + (Math.floor(shift / 3 ** n) % 3) - 1;
+      return count ? ((bin % count) + count) % count : bin;
+    });
+    return bins.join();
+  }
+
+  place(atom: number): void {
+    this.bins.get(this.keys[atom])?.delete(atom);
+    const key = (this.keys[atom] = this.key(atom));
+    this.bins.set(key, (this.bins.get(key) ?? new Set<number>()).add(atom));
+  }
+
+  around(atom: number): number[] {
+    return [...new Set(upTo(27).map((shift) => this.key(atom, shift)))].flatMap((key) => [
+      ...(this.bins.get(key) ?? []),
+    ]);
+  }
+}
+
+/** Moves one atom at a time. For formulas with a cutoff, a move looks only at the atoms near it. */
+export function monteCarlo(
+  atoms: Atoms,
+  potential: Potential,
+  options: MonteCarloOptions,
+): Result & Readonly<MonteCarloRun> {
+  checkAtoms("monteCarlo", atoms);
+  checkOptions("monteCarlo", options, [
+    "temperature",
+    "sweeps",
+    "stepSize",
+    "seed",
+    "fixed",
+    "frameEvery",
+    "progress",
+  ]);
+  const { bare, label } = traitsOf("monteCarlo", potential, {
+    species: [...new Set(atoms.species)],
+    units: atoms.units,
+  });
+  const kT =
+    UNITS[atoms.units].boltzmann *
+    checkNumber("monteCarlo: temperature", options.temperature, "zero or a positive number");
+  const sweeps = checkNumber("monteCarlo: sweeps", options.sweeps, "a whole number, 0 or more");
+  const size = checkNumber("monteCarlo: stepSize", options.stepSize, "a positive number");
+  const [{ uniform }, every] = [
+    seededRandom(options.seed ?? 0),
+    frameInterval(options.frameEvery, sweeps, atoms.count),
+  ];
+  const fixed = new Set(selected("monteCarlo: fixed", options.fixed ?? [], atoms.count));
+  const free = upTo(atoms.count).filter((atom) => !fixed.has(atom));
+  const [x, cell, reach] = [
+    byRows(atoms.positions),
+    atoms.cell && byRows(atoms.cell),
+    influence(bare, atoms) + 2 * size,
+  ];
+  const grid = reach < 1e50 && atoms.count > 64 ? new Grid(atoms, x, reach) : undefined;
+  const now = (): Atoms => atoms.with({ positions: fromRows(x.slice()) });
+  const [energies, frames, bar] = [
+    [potential.evaluate(atoms).energy],
+    [atoms],
+    progressBar(sweeps, "sweeps", options.progress),
+  ];
+  let accepted = 0;
+
+  using(bare.calculator(atoms), (whole) => {
+    /** Atoms beyond the reach, and those that miss neighbours without them, have the same energy before and after. */
+    const change = (atom: number, move: number[]): number => {
+      const near = grid?.around(atom);
+      const y = near
+        ? Float64Array.from(near.flatMap((n) => [x[3 * n], x[3 * n + 1], x[3 * n + 2]]))
+        : x.slice();
+      const difference = (calculator: typeof whole): number => {
+        const before = calculator.compute(y, cell).energy;
+        move.forEach((step, axis) => (y[3 * (near?.indexOf(atom) ?? atom) + axis] += step));
+        return calculator.compute(y, cell).energy - before;
+      };
+      if (!near) return difference(whole);
+      const part = new Atoms({
+        species: near.map((n) => atoms.species[n]),
+        positions: fromRows(y.slice()),
+        cell: atoms.cell,
+        pbc: atoms.pbc,
+        units: atoms.units,
+      });
+      return using(bare.calculator(part, { skin: 4 * size }), difference);
+    };
+    for (let sweep = 1, energy = energies[0]; sweep <= sweeps; sweep++) {
+      for (let tries = 0; tries < free.length; tries++) {
+        const [atom, move] = [
+          free[Math.floor(uniform() * free.length)],
+          upTo(3).map(() => size * (2 * uniform() - 1)),
+        ];
+        const rise = change(atom, move);
+        if (rise > -kT * Math.log(1 - uniform())) continue;
+        move.forEach((step, axis) => (x[3 * atom + axis] += step));
+        grid?.place(atom);
+        [energy, accepted] = [energy + rise, accepted + 1];
+      }
+      energies.push(energy);
+      if (sweep % every === 0 || sweep === sweeps) frames.push(now());
+      bar.update(sweep);
+    }
+  });
+  bar.stop();
+  const [acceptance, ylabel] = [accepted / (sweeps * free.length || 1), label("Potential energy", "energy")];
+  const fields = { atoms: now(), frames, potentialEnergy: NDArray.from(energies).transpose(), acceptance };
+  return resultOf(
+    fields,
+    `${sweeps} Monte Carlo sweeps`,
+    table([
+      [ylabel, energies[sweeps]],
+      ["Acceptance", acceptance],
+    ]),
+    () => plot(upTo(sweeps + 1), energies, { xlabel: "Sweep", ylabel }),
+  );
+}
