@@ -4,14 +4,15 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Atoms } from "../atoms/atoms.js";
+import { UNITS_NAMES } from "../atoms/units.js";
 import { describe, MdlabError } from "../base/errors.js";
 import { numberOf } from "../io/lines.js";
 import { readPotential } from "../io/potentials.js";
-import { read } from "../io/structures.js";
+import { FORMAT_NAMES, read, type ReadOptions } from "../io/structures.js";
 import { BACKENDS, type EvaluateOptions } from "../potential/calculator.js";
 import { isPotential, type Potential } from "../potential/potential.js";
 
-export interface InputFlags extends EvaluateOptions {
+export interface InputFlags extends EvaluateOptions, ReadOptions {
   potential: string;
   frame?: number;
 }
@@ -22,10 +23,41 @@ export function number(text: string): number {
   throw new InvalidArgumentError("It must be a number.");
 }
 
-/** A command that takes a structure and a potential. */
-export function commandOnAtoms(name: string): Command {
+/** A command that reads a structure. */
+export function commandOnFile(name: string): Command {
   return new Command(name)
     .argument("<file>", "the structure")
+    .addOption(
+      new Option("--format <name>", "of the structure, if its name and content do not tell").choices(
+        FORMAT_NAMES,
+      ),
+    )
+    .option("--species <list>", "the species of type 1, 2, …, as in Si,O", (text) =>
+      text.split(",").map((word) => word.trim()),
+    )
+    .addOption(
+      new Option("--style <name>", "of a LAMMPS data file").choices([
+        "atomic",
+        "charge",
+        "molecular",
+        "full",
+      ]),
+    )
+    .addOption(
+      new Option("--units <name>", "of a file that does not say (default: metal)").choices(UNITS_NAMES),
+    );
+}
+
+export const readingOf = ({ format, species, style, units }: ReadOptions): ReadOptions => ({
+  format,
+  species,
+  style,
+  units,
+});
+
+/** A command that takes a structure and a potential. */
+export function commandOnAtoms(name: string): Command {
+  return commandOnFile(name)
     .requiredOption(
       "-p, --potential <file>",
       "a parameter file, or a module whose default export is a potential",
@@ -35,8 +67,8 @@ export function commandOnAtoms(name: string): Command {
     .option("--threads <n>", "threads for the compiled back ends (default: 1)", number);
 }
 
-export function loadAtoms(file: string, { frame }: InputFlags): Atoms {
-  return read(file, { frame });
+export function loadAtoms(file: string, flags: ReadOptions & { frame?: number }): Atoms {
+  return read(file, { ...readingOf(flags), frame: flags.frame });
 }
 
 export async function loadPotential(file: string): Promise<Potential> {

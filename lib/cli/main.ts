@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { requireFromHere } from "../base/node.js";
+import { convertCommand } from "./convert.js";
 import { evalCommand } from "./eval.js";
 import { notebookCommand } from "./notebook.js";
 import { runCommand } from "./run.js";
@@ -18,6 +19,7 @@ try {
     .version(version)
     .addCommand(evalCommand)
     .addCommand(runCommand)
+    .addCommand(convertCommand)
     .addCommand(notebookCommand)
     .parseAsync();
 } catch (error) {

@@ -1,4 +1,6 @@
 /** What the readers and writers of structure files share. */
+import { NDArray } from "../array/ndarray.js";
+import { viewOf } from "../array/views.js";
 import type { Atoms } from "../atoms/atoms.js";
 import type { UnitsName } from "../atoms/units.js";
 import { lacksPlace } from "../base/errors.js";
@@ -10,6 +12,10 @@ export const MAX_ATOMS = 50_000_000;
 export interface ReaderOptions {
   /** The units that the file is in, where it does not say. Metal by default. */
   units?: UnitsName;
+  /** For a file that has only type numbers, or no species at all: the species of type 1, 2, …, or an object by type. */
+  species?: string | readonly string[] | Readonly<Record<number, string>>;
+  /** The atom style of a LAMMPS data file that does not say, if its columns leave doubt. */
+  style?: "atomic" | "charge" | "molecular" | "full";
 }
 
 export interface Format {
@@ -44,6 +50,11 @@ export class Numbers {
   values(): Float64Array {
     return this.data.slice(0, this.length);
   }
+
+  /** As a matrix, if they were pushed row by row. */
+  rows(width: number): NDArray {
+    return new NDArray(viewOf(this.values(), [this.length / width, width], [width, 1]));
+  }
 }
 
 /** Runs `action`, and gives an error that lacks a place that of `line`. */
@@ -62,4 +73,24 @@ export function* inPieces(count: number, line: (index: number) => string): Gener
     for (let index = start; index < Math.min(start + 4096, count); index++) text += `${line(index)}\n`;
     yield text;
   }
+}
+
+/** What the option `species` says of a type, counted from 1. */
+export function givenSpecies({ species }: ReaderOptions, type: number): string | undefined {
+  return typeof species === "string"
+    ? species
+    : Array.isArray(species)
+      ? species[type - 1]
+      : (species as Record<number, string> | undefined)?.[type];
+}
+
+/** A file that ends with no line end, in a number with fewer decimals than the one above it, was cut there. */
+export function endsInCutNumber(
+  lines: Lines,
+  words: readonly string[],
+  above: readonly string[] | undefined,
+): boolean {
+  const decimals = (list: readonly string[]): number =>
+    /\.(\d*)/.exec(list[list.length - 1])?.[1].length ?? 0;
+  return lines.unfinished && above !== undefined && decimals(words) < decimals(above);
 }

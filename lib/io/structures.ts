@@ -6,10 +6,22 @@ import { LocatedError, MdlabError, warnOnce, within } from "../base/errors.js";
 import { checkPath, type Path, writeWhole } from "../base/files.js";
 import { builtin } from "../base/node.js";
 import { type Format, type ReaderOptions, Unfinished } from "./frames.js";
+import { LAMMPS_DATA } from "./lammps-data.js";
+import { LAMMPS_DUMP } from "./lammps-dump.js";
 import { Lines } from "./lines.js";
+import { PDB } from "./pdb.js";
+import { POSCAR } from "./poscar.js";
+import { TABLE } from "./table.js";
 import { XYZ } from "./xyz.js";
 
-const FORMATS = { xyz: XYZ } satisfies Record<string, Format>;
+const FORMATS = {
+  xyz: XYZ,
+  "lammps-data": LAMMPS_DATA,
+  "lammps-dump": LAMMPS_DUMP,
+  poscar: POSCAR,
+  pdb: PDB,
+  table: TABLE,
+} satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
@@ -22,7 +34,7 @@ export interface WriteOptions {
   format?: FormatName;
 }
 
-const READ_OPTIONS = ["format", "units"];
+const READ_OPTIONS = ["format", "units", "species", "style"];
 
 function formatByName(path: string): Format | undefined {
   const name = builtin("node:path").basename(path).toLowerCase().replace(/\.gz$/, "");
@@ -67,6 +79,8 @@ function checkReading(place: string, given: Path, options: ReadOptions, more: st
   checkOptions(place, options, [...READ_OPTIONS, ...more]);
   if (options.format !== undefined) checkChoice(`${place}: format`, options.format, FORMAT_NAMES);
   if (options.units !== undefined) checkChoice(`${place}: units`, options.units, UNITS_NAMES);
+  if (options.style !== undefined)
+    checkChoice(`${place}: style`, options.style, ["atomic", "charge", "molecular", "full"]);
   return checkPath(place, given);
 }
 

@@ -7,6 +7,7 @@ import { checkChoice } from "../base/checks.js";
 import { describe, MdlabError } from "../base/errors.js";
 import {
   atLine,
+  endsInCutNumber,
   type Format,
   inPieces,
   MAX_ATOMS,
@@ -65,14 +66,19 @@ function readColumns(
   count: number,
   properties: Property[],
   exact: boolean,
+  later: boolean,
 ): Map<string, Column> {
   const width = properties.reduce((sum, property) => sum + property.width, 0);
   const stores = properties.map(({ name, kind, width }) => {
     return { kind, width, what: `a value of ${name}`, numbers: new Numbers(), words: [] as string[] };
   });
-  for (let atom = 0; atom < count; atom++) {
+  for (let atom = 0, above: string[] | undefined; atom < count; atom++) {
     const words = lines.words();
-    if (!words || (words.length < width && lines.unfinished))
+    if (
+      !words ||
+      (words.length < width && lines.unfinished) ||
+      (later && endsInCutNumber(lines, words, above))
+    )
       throw new Unfinished(`it has ${atom} of its ${count} atoms`);
     if (words.length < width || (exact && words.length > width)) {
       const hint =
@@ -81,6 +87,7 @@ function readColumns(
       throw lines.error(`expected ${width} columns (${names}), but there are ${words.length}.${hint}`);
     }
     let at = 0;
+    above = words;
     for (const { kind, width, what, numbers, words: texts } of stores) {
       if (kind === "S") texts.push(width === 1 ? words[at] : words.slice(at, at + width).join(" "));
       else
@@ -182,7 +189,7 @@ function readFrame(lines: Lines, options: ReaderOptions): Atoms | undefined {
   const pairs = atLine(lines, line, () => pairsOf(comment));
   const declared = pairs && take(pairs, "properties");
   const properties = atLine(lines, line, () => propertiesOf(declared ?? "species:S:1:pos:R:3"));
-  const columns = readColumns(lines, count, properties, declared !== undefined);
+  const columns = readColumns(lines, count, properties, declared !== undefined, !first);
   return atLine(lines, line, () =>
     assemble(pairs ?? new Map<string, string>(), columns, options, pairs ? "" : comment.trim()),
   );

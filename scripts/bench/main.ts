@@ -2,10 +2,20 @@
 import { cpus } from "node:os";
 import { arrays } from "./arrays.js";
 import { ensembles } from "./ensembles.js";
+import { files } from "./files.js";
 import { lammpsVersion } from "./lammps.js";
 import { first, large, small, steps, threads } from "./steps.js";
 
-const BENCHMARKS: Record<string, () => void> = { steps, small, threads, large, first, ensembles, arrays };
+const BENCHMARKS: Record<string, () => void> = {
+  steps,
+  small,
+  threads,
+  large,
+  first,
+  ensembles,
+  arrays,
+  files,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
