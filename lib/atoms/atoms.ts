@@ -94,14 +94,19 @@ export class Atoms {
   /** N×1. */
   get masses(): NDArray {
     if (this.ownMasses) return this.ownMasses;
-    const values = Float64Array.from(this.species, (name) => {
-      const mass = this.units === "reduced" ? 1 : ATOMIC_MASSES.get(name);
-      if (mass !== undefined) return mass;
+    const values = new Float64Array(this.count);
+    for (let atom = 0, last = "", mass: number | undefined; atom < values.length; atom++) {
+      const name = this.species[atom];
+      if (name !== last) mass = this.units === "reduced" ? 1 : ATOMIC_MASSES.get((last = name));
+      if (mass) {
+        values[atom] = mass;
+        continue;
+      }
       throw new MdlabError(
         `${describe(name)} is not an element, so its mass is not known.${suggest(name, ATOMIC_MASSES.keys())} ` +
           "Give masses, as in atoms.with({ masses: 1 }).",
       );
-    });
+    }
     return new NDArray(viewOf(values, [this.count, 1]));
   }
 
@@ -240,7 +245,10 @@ function pickRows({ view }: NDArray, indices: readonly number[]): NDArray {
 }
 
 function finite(array: NDArray, row: string): NDArray {
-  if (array.view.data.every((value: number) => Number.isFinite(value))) return array;
+  const { data } = array.view;
+  let n = 0;
+  while (n < data.length && Number.isFinite(data[n])) n++;
+  if (n === data.length) return array;
   const bad = Array.from(array).findIndex((value) => !Number.isFinite(value));
   if (bad < 0) return array;
   throw new MdlabError(`${row} ${bad % array.shape[0]} has the value ${array.get(bad)}.`);
@@ -269,7 +277,11 @@ function masses(input: ArrayInput, count: number): NDArray {
   throw new MdlabError(`a mass must be positive, but atom ${bad} has ${array.get(bad)}.`);
 }
 
+/** The lists that are already checked and frozen, and so can be shared. */
+const checkedNames = new WeakSet<object>();
+
 function names(input: AtomsInit["species"], count: number): readonly string[] {
+  if (typeof input === "object" && checkedNames.has(input) && input.length === count) return input;
   const list: unknown = typeof input === "string" ? new Array<string>(count).fill(input) : input;
   if (!Array.isArray(list) || list.length !== count) {
     throw new MdlabError(`expected one name, or a list of ${count}, but got ${describe(list)}.`);
@@ -279,7 +291,9 @@ function names(input: AtomsInit["species"], count: number): readonly string[] {
       throw new MdlabError(`a species is one word, but atom ${list.indexOf(name)} has ${describe(name)}.`);
     }
   }
-  return Object.freeze((list as string[]).slice());
+  const own = Object.freeze((list as string[]).slice());
+  checkedNames.add(own);
+  return own;
 }
 
 function cellFrom(input: ArrayInput): NDArray {

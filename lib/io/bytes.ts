@@ -3,7 +3,8 @@ import { LocatedError } from "../base/errors.js";
 import { onFile } from "../base/files.js";
 import { builtin, requireFromHere } from "../base/node.js";
 
-const PIECE = 1 << 18;
+/** Small enough for its text to be short-lived garbage. */
+const PIECE = 1 << 15;
 
 /** Real files shrink 3 to 30 times. One that unpacks to more than both of these is refused. */
 const GZIP_LIMIT = { ratio: 200, bytes: 32e6 };
@@ -30,8 +31,8 @@ function* rawPieces(path: string): Generator<Uint8Array, void> {
   const fs = builtin("node:fs");
   const file = onFile("read", path, () => fs.openSync(path, "r"));
   try {
-    for (;;) {
-      const piece = new Uint8Array(PIECE);
+    // Each piece is used up before the next is asked for.
+    for (const piece = new Uint8Array(PIECE); ;) {
       const length = onFile("read", path, () => fs.readSync(file, piece));
       if (length === 0) return;
       yield piece.subarray(0, length);

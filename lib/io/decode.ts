@@ -1,5 +1,6 @@
 /** From bytes to text, in whatever encoding an editor or a spreadsheet has used. */
 import { LocatedError } from "../base/errors.js";
+import { builtin } from "../base/node.js";
 
 const PACKED: [name: string, start: string][] = [
   ["a zip archive or a spreadsheet", "PK\x03\x04"],
@@ -37,6 +38,8 @@ function decoderFor(path: string, head: Uint8Array): (bytes?: Uint8Array) => str
   let held = new Uint8Array(0);
   return (bytes) => {
     const all = held.length > 0 || !bytes ? Buffer.concat([held, bytes ?? new Uint8Array(0)]) : bytes;
+    if (builtin("node:buffer").isAscii(all))
+      return Buffer.from(all.buffer, all.byteOffset, all.length).toString("latin1");
     // A character of several bytes may go on in the next piece, so bytes above 127 at the end wait for it.
     let end = all.length;
     while (bytes && end > 0 && end > all.length - 4 && all[end - 1] >= 0x80) if (all[--end] >= 0xc0) break;

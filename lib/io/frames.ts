@@ -37,18 +37,28 @@ export class Unfinished extends Error {}
 /** Numbers that grow as they are read, since the count that a file claims may be wrong. */
 export class Numbers {
   length = 0;
-  private data = new Float64Array(96);
+  private data: Float64Array;
+
+  /** It starts with room for what is `expected`, within reason. */
+  constructor(expected = 96) {
+    this.data = new Float64Array(Math.min(Math.max(expected, 1), 1 << 16));
+  }
 
   push(value: number): void {
-    if (this.length === this.data.length) {
+    this.reserve(1)[this.length++] = value;
+  }
+
+  /** The storage, with room for `count` more. */
+  reserve(count: number): Float64Array {
+    if (this.length + count > this.data.length) {
       const old = this.data;
-      (this.data = new Float64Array(4 * old.length)).set(old);
+      (this.data = new Float64Array(2 * old.length + count)).set(old);
     }
-    this.data[this.length++] = value;
+    return this.data;
   }
 
   values(): Float64Array {
-    return this.data.slice(0, this.length);
+    return this.data.subarray(0, this.length);
   }
 
   /** As a matrix, if they were pushed row by row. */
@@ -84,13 +94,19 @@ export function givenSpecies({ species }: ReaderOptions, type: number): string |
       : (species as Record<number, string> | undefined)?.[type];
 }
 
-/** A file that ends with no line end, in a number with fewer decimals than the one above it, was cut there. */
+/**
+ * A file that ends with no line end, in a number with fewer decimals than the others, was cut there, provided that they
+ * have a fixed count: ASE's eight, or enough to show a trailing zero.
+ */
 export function endsInCutNumber(
   lines: Lines,
   words: readonly string[],
   above: readonly string[] | undefined,
 ): boolean {
-  const decimals = (list: readonly string[]): number =>
-    /\.(\d*)/.exec(list[list.length - 1])?.[1].length ?? 0;
-  return lines.unfinished && above !== undefined && decimals(words) < decimals(above);
+  if (!lines.unfinished || !above) return false;
+  const decimals = (word: string): string => /\.(\d*)/.exec(word)?.[1] ?? "";
+  const [last, ...others] = [...above.slice(-3), ...words.slice(-3)].reverse().map(decimals);
+  const { length } = others[others.length - 1];
+  const fixed = length === 8 || others.some((digits) => digits.endsWith("0"));
+  return fixed && last.length < length && others.every((digits) => digits.length === length);
 }

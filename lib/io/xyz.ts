@@ -16,6 +16,7 @@ import {
   Unfinished,
 } from "./frames.js";
 import { type Lines, numberOf, speciesOf, wordsOf } from "./lines.js";
+import { Scanner } from "./scanner.js";
 import { itemsOf, pairsOf, pairText, truthOf, valueOf } from "./xyz-comment.js";
 
 /** ASE's unit of velocity, √(eV/amu) with the constants of CODATA 2014, in each system of units. */
@@ -70,9 +71,35 @@ function readColumns(
 ): Map<string, Column> {
   const width = properties.reduce((sum, property) => sum + property.width, 0);
   const stores = properties.map(({ name, kind, width }) => {
-    return { kind, width, what: `a value of ${name}`, numbers: new Numbers(), words: [] as string[] };
+    return {
+      kind,
+      width,
+      what: `a value of ${name}`,
+      numbers: new Numbers(kind === "S" ? 0 : count * width),
+      words: [] as string[],
+    };
   });
+  const scanner = new Scanner();
+  /** Takes a line of the ordinary kind, or else leaves all as it was. */
+  const takeQuickly = (text: string, atom: number): boolean => {
+    scanner.start(text);
+    let good = true;
+    for (let n = 0; n < stores.length; n++) {
+      const { kind, width, numbers, words } = stores[n];
+      if (kind !== "S") good &&= kind !== "L" && scanner.numbers(width, numbers);
+      else good &&= width === 1 && (words[atom] = scanner.wordLike(atom > 0 ? words[atom - 1] : "")) !== "";
+    }
+    if (good && scanner.word() === "") return true;
+    for (const store of stores)
+      [store.numbers.length, store.words.length] = store.kind === "S" ? [0, atom] : [atom * store.width, 0];
+    return false;
+  };
   for (let atom = 0, above: string[] | undefined; atom < count; atom++) {
+    // The last lines go the slow way, which notices a file that is cut.
+    if (atom < count - 2 && takeQuickly(lines.peek() ?? "", atom)) {
+      lines.next();
+      continue;
+    }
     const words = lines.words();
     if (
       !words ||
@@ -150,7 +177,7 @@ function assemble(
   const positions = numeric("pos", "positions");
   if (!names || !positions) throw new MdlabError(`Properties has no column ${names ? "pos" : "species"}.`);
   const known = new Map<string | number, string>();
-  const species = Array.from(names as Iterable<string | number>, (name) => {
+  const species = (names instanceof NDArray ? Array.from(names) : names).map((name) => {
     if (!known.has(name)) known.set(name, verbatim ? String(name) : speciesOf(String(name)));
     return known.get(name) as string;
   });

@@ -12,7 +12,7 @@ const from = (name, text, options) => read(scratch(name, text), options);
 const BOX = "0 4 xlo xhi\n0 5 ylo yhi\n0 6 zlo zhi\n";
 const DATA = `title\n\n3 atoms\n2 atom types\n${BOX}1 0 0 xy xz yz\n\nMasses\n\n2 15.9994\n1 28.06\n\nAtoms\n\n3 2 3 0 0 0 1 0\n1 1 1.0D-03 0 0 0 0 0\n2 2 2 0 0 -1 0 0\n\nVelocities\n\n2 2 0 0\n3 3 0 0\n1 1 0 0\n`;
 const DUMP =
-  "ITEM: TIMESTEP\n7\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS xy xz yz pp pp ff\n-2 5 1\n0 5 -2\n0 6 0\nITEM: ATOMS id element xs ys zs\n2 O 0 1 0.250\n1 Si 0.5 0 0.125\n";
+  "ITEM: TIMESTEP\n7\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS xy xz yz pp pp ff\n-2 5 1\n0 5 -2\n0 6 0\nITEM: ATOMS id element xs ys zs\n2 O 0.000 1.000 0.250\n1 Si 0.500 0.000 0.125\n";
 const poscar = (scale) => `x\n${scale}\n1 0 0\n0 1 0\n0 0 1\nSi_sv/1a O\n1 1\nCartesian\n0 0 0\n0.25 0.5 0\n`;
 const PDB =
   "CRYST1   10.000   10.000   10.000  90.00  90.00 120.00\nATOM      1  CA AALA A   1    -100.123-200.123   1.000\nATOM      2  CA BALA A   1       0.000   0.000   0.000\nHETATM    3 CA    CA A   2       1.000   2.000   3.000\nEND\n";
@@ -110,7 +110,10 @@ describe("structure files", () => {
       ],
     );
     close(cell.get(1, 0), -5, 1e-14);
- refuses(() => from("a.pdb", PDB.replace("HETATM", "> HETATM")), /line 4: an atom's fields are not in their columns/);
+    refuses(
+      () => from("a.pdb", PDB.replace("HETATM", "> HETATM")),
+      /line 4: an atom's fields are not in their columns/,
+    );
   });
 
   it("a table may come from a spreadsheet or from Octave", () => {
@@ -121,6 +124,23 @@ describe("structure files", () => {
     );
     refuses(() => from("a.csv", "1,2,3,4\n", { species: "Ar" }), /not clear which of these 4 columns/);
     refuses(() => from("a.csv", "Si,1,2,3\nSi,0.05.44,2,3\n"), /line 2: x should be a finite number/);
+  });
+
+  it("XYZ's quick way gives each decimal its nearest float64, and leaves odd lines to the slow way", () => {
+    const texts = Array.from(noise(200, 1, 3), (x, n) => (x * 10 ** (n % 7)).toFixed(n % 13));
+    const rows = Array.from({ length: 200 }, (_, n) =>
+      ["Si", ...texts.slice(3 * n, 3 * n + 3)].join(n % 9 ? "  " : "\t"),
+    );
+    assert.deepEqual(
+      from("a.xyz", `200\n\n${rows.join("\n")}\n`)
+        .positions.toArray()
+        .flat(),
+      texts.map(Number),
+    );
+    refuses(
+      () => from("a.xyz", `200\n\n${rows.with(5, "Si 1 0.05.44 2").join("\n")}\n`),
+      /line 8: .*"0.05.44"/,
+    );
   });
 
   const SAMPLES = { "a.data": DATA, "a.dump": DUMP, POSCAR: poscar(2), "a.pdb": PDB, "a.csv": CSV };
@@ -257,7 +277,10 @@ pair_style tersoff\npair_coeff * * ${POTENTIALS}/Si.tersoff Si\nrun 0\nprint "en
       const names = Object.keys(cases);
       runPython(ASE, JSON.stringify(names.map((name) => [`${folder}/${name}`, cases[name]]))).forEach(
         (theirs, n) => {
-          const atoms = ours(names[n], /dump/.test(names[n]) ? { species: ["H", "He", "Li", "Be", "B", "C", "N", "O"] } : {});
+          const atoms = ours(
+            names[n],
+            /dump/.test(names[n]) ? { species: ["H", "He", "Li", "Be", "B", "C", "N", "O"] } : {},
+          );
           close(atoms.positions, theirs.positions, 1e-12, names[n]);
           close(atoms.cell ?? m`zeros(3)`, theirs.cell, 1e-12, names[n]);
           assert.deepEqual(
