@@ -22,6 +22,7 @@ export { page } from "./figure/page.js";
 export type { FigureOptions } from "./figure/panel.js";
 export type { Result } from "./figure/result.js";
 export { histogram, scatter } from "./figure/samples.js";
+export { exportLammps } from "./interop/lammps.js";
 export { readArray, writeArray } from "./io/arrays.js";
 export { readCheckpoint } from "./io/checkpoint.js";
 export { readPotential } from "./io/potentials.js";

@@ -55,10 +55,23 @@ function editDistance(a: string, b: string): number {
   return cost[a.length][b.length];
 }
 
+let quiet = 0;
+
+/** Runs a search that passes through absurd structures, of which a warning would only mislead. */
+export function quietly<T>(action: () => T): T {
+  quiet++;
+  try {
+    return action();
+  } finally {
+    quiet--;
+  }
+}
+
 const warned = new WeakMap<object, Set<string>>();
 
 /** Prints a warning, the first time that `owner` has it. */
 export function warnOnce(owner: object, message: string): void {
+  if (quiet > 0) return;
   const seen = warned.get(owner) ?? new Set<string>();
   if (!seen.has(message)) console.warn(`mdlab: ${message}`);
   warned.set(owner, seen.add(message));

@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { requireFromHere } from "../base/node.js";
 import { convertCommand } from "./convert.js";
 import { evalCommand } from "./eval.js";
+import { exportCommand } from "./export.js";
 import { notebookCommand } from "./notebook.js";
 import { runCommand } from "./run.js";
 
@@ -19,6 +20,7 @@ try {
     .version(version)
     .addCommand(evalCommand)
     .addCommand(runCommand)
+    .addCommand(exportCommand)
     .addCommand(convertCommand)
     .addCommand(notebookCommand)
     .parseAsync();

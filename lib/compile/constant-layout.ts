@@ -12,7 +12,7 @@ export type Table = Node | typeof CUTOFFS;
  * one entry for each tuple of species, which holds all the values of that rank in rows of four.
  */
 export class ConstantLayout {
-  private readonly byRank: Table[][] = [[], [], [], [], []];
+  readonly byRank: Table[][] = [[], [], [], [], []];
 
   constructor(nodes: Iterable<Table>) {
     for (const node of new Set(nodes)) this.byRank[node.rank].push(node);

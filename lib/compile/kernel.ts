@@ -55,7 +55,7 @@ const VIRIAL_AXES = [
 ];
 
 /** For each lane, the size of the head of the scratch area. */
-const HEAD_BYTES = 24;
+export const HEAD_BYTES = 24;
 
 /** The atoms that share a vector. */
 interface Block {

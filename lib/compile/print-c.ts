@@ -26,20 +26,17 @@ const VECTOR_FUNCTIONS: Partial<Record<Opcode, string>> = {
 };
 
 /** The prelude and the routines. Above a width of 2 it needs immintrin.h before it. */
-export function printRoutines({ width, routines }: Program, linkage = ""): string {
-  return [cPrelude(width), ...routines.map((each) => routineText(each, linkage))].join("\n");
+export function printRoutines({ width, routines }: Program): string {
+  return [cPrelude(width), ...routines.map(routineText)].join("\n");
 }
 
 export const printC = (program: Program): string =>
   `${program.width > 2 ? "#include <immintrin.h>\n" : ""}${printRoutines(program)}`;
 
-function routineText({ name, task, body }: Routine, linkage: string): string {
-  return [
-    `${linkage}void ${name}(char *m, unsigned task) {`,
-    `  I ${get(task)} = task;`,
-    ...block(body),
-    "}\n",
-  ].join("\n");
+function routineText({ name, task, body }: Routine): string {
+  return [`void ${name}(char *m, unsigned task) {`, `  I ${get(task)} = task;`, ...block(body), "}\n"].join(
+    "\n",
+  );
 }
 
 const block = (body: readonly Instruction[]): string[] => body.flatMap(statements).map((line) => `  ${line}`);

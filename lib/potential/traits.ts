@@ -2,6 +2,7 @@
 import { Atoms } from "../atoms/atoms.js";
 import type { ArrayInput } from "../array/ndarray.js";
 import { UNITS, type UnitsName, withUnit } from "../atoms/units.js";
+import { quietly } from "../base/errors.js";
 import { FormulaPotential } from "./formula-potential.js";
 import { speciesOf } from "./parameters.js";
 import { checkPotentialArgument, type Potential, PotentialSum } from "./potential.js";
@@ -95,7 +96,7 @@ export function dimerCurve(
 /** The distance of the dimer's deepest minimum, or half the cutoff if it has none. */
 export function bondLength(traits: Traits): number {
   const distances = Array.from({ length: 170 }, (_, n) => traits.reach * (0.15 + n / 200));
-  const { energy, force } = dimerCurve(traits, distances);
+  const { energy, force } = quietly(() => dimerCurve(traits, distances));
   const minima = [...distances.keys()].filter((n) => force[n] > 0 && force[n + 1] < 0);
   const best = minima.reduce((a, b) => (energy[b] < energy[a] ? b : a), minima[0]);
   return best === undefined

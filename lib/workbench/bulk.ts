@@ -7,7 +7,7 @@ import { type Atoms, checkAtoms } from "../atoms/atoms.js";
 import { crystal, type CrystalStructure } from "../atoms/crystal.js";
 import { UNITS, type UnitsName, withUnit } from "../atoms/units.js";
 import { checkNumber, checkOptions } from "../base/checks.js";
-import { MdlabError, within } from "../base/errors.js";
+import { MdlabError, quietly, within } from "../base/errors.js";
 import { rounded } from "../base/text.js";
 import { upTo } from "../compile/graph.js";
 import { plot } from "../figure/curves.js";
@@ -138,7 +138,7 @@ export function scan(
   const guess = bondLength(traits) / (NEAREST[structure] ?? 1);
   return Array.from(linspace(0.8, 1.45, 131), (scale) => {
     const atoms = crystal(structure, { element, a: scale * guess, units: traits.units });
-    return { atoms, energy: potential.evaluate(atoms).energy / atoms.count };
+    return { atoms, energy: quietly(() => potential.evaluate(atoms)).energy / atoms.count };
   });
 }
 

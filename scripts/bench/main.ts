@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { arrays } from "./arrays.js";
 import { ensembles } from "./ensembles.js";
+import { exported } from "./exported.js";
 import { files } from "./files.js";
 import { lammpsVersion } from "./lammps.js";
 import { first, large, small, steps, threads } from "./steps.js";
@@ -15,6 +16,7 @@ const BENCHMARKS: Record<string, () => void> = {
   ensembles,
   arrays,
   files,
+  exported,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -21,6 +21,13 @@ const TOOLS = {
   reference: ["the reference data, named by MDLAB_REFERENCE", () => REFERENCE && existsSync(REFERENCE)],
   lammps: ["LAMMPS and its potentials", once(() => existsSync(POTENTIALS) && works("lmp", "-h"))],
   compiler: ["a C compiler and koffi", once(() => !(nativeTarget() instanceof Error))],
+  "lammps source": [
+    "CMake, MPI, liblammps, and its source, named by LAMMPS_SOURCE_DIR",
+    once(
+      () =>
+        Boolean(process.env.LAMMPS_SOURCE_DIR) && works("cmake", "--version") && works("mpirun", "--version"),
+    ),
+  ],
   octave: ["Octave", once(() => works("octave-cli", "--version"))],
   ase: ["Python with ASE", python],
   jupyter: [

@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.16)
+project(mdlab_@NAME@ CXX)
+
+set(LAMMPS_SOURCE_DIR "" CACHE PATH "The source of the LAMMPS that will run this, or its folder src")
+set(MDLAB_FLAGS "-march=native" CACHE STRING "The processor of the nodes that will run this")
+set(LAMMPS_SIZES "SMALLBIG" CACHE STRING "As LAMMPS was built: SMALLBIG or BIGBIG")
+find_path(headers neigh_request.h PATHS "${LAMMPS_SOURCE_DIR}" PATH_SUFFIXES src NO_DEFAULT_PATH)
+if(NOT headers)
+  message(FATAL_ERROR "Give -DLAMMPS_SOURCE_DIR=PATH, with the source of the same version as your LAMMPS.")
+endif()
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED)
+separate_arguments(processor UNIX_COMMAND "${MDLAB_FLAGS}")
+
+# Never add -ffast-math: the vector maths depends on the order of its arithmetic.
+add_library(style OBJECT pair_mdlab_@NAME@.cpp)
+target_compile_options(style PRIVATE -O2 -ffp-contract=fast -fno-math-errno ${processor})
+target_compile_definitions(style PUBLIC LAMMPS_${LAMMPS_SIZES})
+target_include_directories(style PUBLIC "${headers}")
+target_link_libraries(style PUBLIC MPI::MPI_CXX)
+
+add_library(mdlab_@NAME@_plugin MODULE plugin.cpp)
+set_target_properties(mdlab_@NAME@_plugin PROPERTIES PREFIX "")
+target_link_libraries(mdlab_@NAME@_plugin style)
+
+find_library(LAMMPS_LIBRARY lammps)
+if(LAMMPS_LIBRARY)
+  add_executable(lmp_mdlab launcher.cpp)
+  target_link_libraries(lmp_mdlab style "${LAMMPS_LIBRARY}")
+else()
+  message(STATUS "No liblammps was found, so there is no lmp_mdlab. -DLAMMPS_LIBRARY=PATH names one.")
+endif()
