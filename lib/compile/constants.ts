@@ -46,6 +46,7 @@ export class Constants {
     if (op === "parameter") return this.parameter(String(data), species);
     const [x, ...rest] = args.map((arg) => this.at(arg, species));
     if (op === "select") return rest.every(Boolean) ? x : 0;
+    if (op === "held") return Math.min(x, rest[0]);
     if (op === "spline") return lookUp(this.splines, Number(data), x, rest[0], rest[1]);
     if (isOperation(op)) return OPERATIONS[op].value(x, rest[0]);
     throw new Error(`A ${op} node cannot be constant.`);

@@ -73,7 +73,7 @@ function guarded(adjoint: Ref, shares: readonly Share[]): Ref {
 
 /** The adjoint of each argument of `node`, on the node's slots. */
 export function chainRule(node: Node, adjoint: Ref): Ref[] {
-  if (node.op === "sum" || node.op === "clamp") return [adjoint];
+  if (node.op === "sum" || node.op === "clamp" || node.op === "held") return [adjoint];
   const args = argumentsOf(ownRef(node));
   if (node.op === "select") return [select(args.slice(1), adjoint)];
 

@@ -23,6 +23,8 @@ export type Op =
   | "power"
   /** Derivative number `data` of a spline: see lookup.ts for its three arguments. */
   | "spline"
+  /** The lesser of two arguments, with the gradient of the first throughout. */
+  | "held"
   /** The argument, kept within ±1 against rounding. */
   | "clamp";
 

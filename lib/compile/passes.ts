@@ -218,6 +218,7 @@ export class PassWriter {
   private compute({ op, data, args }: Node, binding: Binding): Value {
     const [x, ...rest] = args.map((arg) => this.argument(arg, binding));
     if (op === "fetch") return x;
+    if (op === "held") return x.atMost(rest[0]);
     if (op === "clamp") return x.atLeast(-1).atMost(1);
     if (op === "spline") {
       const [, j, k] = binding;

@@ -89,6 +89,7 @@ export function tensorEnergy(
     if (op === "select") return tf.where(fixed(rest.reduce((a, b) => a.mul(b))).toBool(), x, tf.zeros(shape));
     if (op === "spline") return spline(constants.splines, [x, ...rest]);
     if (op === "power") return x.pow(Number(data));
+    if (op === "held") return x.add(fixed(x.minimum(rest[0]).sub(x)));
     if (op === "clamp") return x.add(fixed(x.clipByValue(-1, 1).sub(x)));
     return x.sum(upTo(shape.length).slice(rank));
   };

@@ -89,17 +89,9 @@ function gridOf(lines: Lines): {
   return grid;
 }
 
-/** Many tables end a step or two short of the cutoff. This makes their straight continuation part of them. */
-function radial(values: number[], step: number, cutoff: number): Spline {
-  const table = spline(values, { step });
-  const missing = Math.ceil((cutoff - table.end) / step + 1e-6);
-  if (missing <= 0 || missing > 3) return table;
-  const more = Array.from({ length: missing }, (_, n) => table.end + (n + 1) * step);
-  return spline([...values, ...table.at(more)], {
-    step,
-    slopes: [...table.slopes, ...more.map(() => table.slopes[values.length - 1])],
-  });
-}
+/** Many tables end a step or two short of the cutoff. LAMMPS holds them there. */
+const radial = (values: number[], step: number, cutoff: number): Spline =>
+  spline(values, { step, hold: cutoff > step * (values.length - 1) * (1 - 1e-12) });
 
 function readFuncfl(lines: Lines): EamFile {
   const [number] = lines.words(/#/) ?? [];

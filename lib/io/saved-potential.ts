@@ -18,7 +18,13 @@ const mapValues = (record: object, f: (value: never) => unknown): object =>
 export function savedText(potential: Potential): string {
   const plain = (each: Spline | object): object =>
     each instanceof Spline
-      ? { start: each.start, step: each.step, values: each.values, slopes: each.slopes }
+      ? {
+          start: each.start,
+          step: each.step,
+          values: each.values,
+          slopes: each.slopes,
+          hold: each.hold || undefined,
+        }
       : mapValues(each, plain);
   const terms = termsOf(potential).map((term) => {
     const { energy, cutoff, splines, ...rest } =

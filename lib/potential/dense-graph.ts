@@ -128,6 +128,7 @@ export function evaluateDense(
       );
     if (op === "spline") return spline(node, [x, ...rest]);
     if (op === "power") return applyToViews("pow", [x, scalarView(Number(data))]);
+    if (op === "held") return applyToViews("min", [x, rest[0]]);
     if (op === "clamp") return applyToViews("min", [applyToViews("max", [x, scalarView(-1)]), scalarView(1)]);
     const all = upTo(rank + Number(data));
     return sumView(stretch(x, shapeOf(all.length, rows, columns)), all.slice(rank));

@@ -1,4 +1,4 @@
-/** A potential's splines, as the graph sees them: one array of rows, and four hidden parameters for each name. */
+/** A potential's splines, as the graph sees them: one array of rows, and a few hidden parameters for each name. */
 import { describe, MdlabError } from "../base/errors.js";
 import { asNumber } from "../compile/rules.js";
 import { Term } from "../compile/term.js";
@@ -44,7 +44,9 @@ export function splineSet(splines: Splines, params: Parameters): SplineSet {
       if (each instanceof Spline) return each;
       throw new MdlabError(`spline ${name}: expected spline(values, { step }), but got ${describe(each)}.`);
     };
-    return Object.entries(fields).map(([field, of]): [string, Parameter] => {
+    const holds = (isRecord(given) ? Object.values(given) : [given]).some((each) => checked(each).hold);
+    const limit = (each: Spline): number => (each.hold ? fields.intervals(each) : Number.MAX_VALUE);
+    return Object.entries({ ...fields, ...(holds && { limit }) }).map(([field, of]): [string, Parameter] => {
       const value = isRecord(given)
         ? Object.fromEntries(Object.entries(given).map(([key, each]) => [key, of(checked(each))]))
         : of(checked(given));
@@ -64,11 +66,9 @@ export function splineFunctions(terms: Readonly<Record<string, Term>>): SplineFu
       (field) => terms[`${name}.${field}`],
     );
     const u = scale.mul(x).sub(start.mul(scale));
-    return new Term(
-      u.ref.node.graph.make("spline", [asNumber(u.ref), first.ref, intervals.ref]),
-      u.span,
-      u.hops,
-    );
+    const [{ graph }, limit] = [u.ref.node, terms[`${name}.limit`]];
+    const place = limit ? graph.make("held", [asNumber(u.ref), limit.ref]) : asNumber(u.ref);
+    return new Term(graph.make("spline", [place, first.ref, intervals.ref]), u.span, u.hops);
   };
   return Object.fromEntries(names.map((name) => [name, (x: Term) => read(name, x)]));
 }

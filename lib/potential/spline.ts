@@ -13,6 +13,8 @@ export interface SplineOptions {
   step: number;
   /** The derivative at each point. By default it is estimated from the values. */
   slopes?: ArrayInput;
+  /** Past its end it keeps its last value, and forces keep its last slope, as in LAMMPS. They are then not the exact gradient. */
+  hold?: boolean;
 }
 
 /** Cubic pieces through evenly spaced values, with a continuous slope. Past either end it goes on in a straight line. */
@@ -26,6 +28,7 @@ export class Spline {
     readonly slopes: readonly number[],
     readonly start: number,
     readonly step: number,
+    readonly hold: boolean,
   ) {
     const last = values.length - 1;
     this.rows = new Float64Array(4 * (last + 2));
@@ -46,7 +49,13 @@ export class Spline {
   at(x: ArrayInput): NDArray {
     const array = NDArray.from(x);
     const value = (each: number): number =>
-      lookUp(this.rows, 0, (each - this.start) / this.step, 1, this.values.length - 1);
+      lookUp(
+        this.rows,
+        0,
+        ((this.hold ? Math.min(each, this.end) : each) - this.start) / this.step,
+        1,
+        this.values.length - 1,
+      );
     return NDArray.from(array.toFloat64Array().map(value), array.shape);
   }
 
@@ -84,11 +93,17 @@ function finiteList(what: string, input: ArrayInput): number[] {
 
 /** A function from its values at evenly spaced points. Give it to `potential` among its `splines`. */
 export function spline(values: ArrayInput, options: SplineOptions): Spline {
-  checkOptions("spline", options, ["start", "step", "slopes"]);
+  checkOptions("spline", options, ["start", "step", "slopes", "hold"]);
   const y = finiteList("values", values);
   const step = checkNumber("spline: step", options.step, "a positive number");
   const slopes = options.slopes === undefined ? slopesOf(y, step) : finiteList("slopes", options.slopes);
   if (slopes.length !== y.length)
     throw new MdlabError(`spline: there are ${y.length} values but ${slopes.length} slopes.`);
-  return new Spline(y, slopes, checkNumber("spline: start", options.start ?? 0, "a finite number"), step);
+  return new Spline(
+    y,
+    slopes,
+    checkNumber("spline: start", options.start ?? 0, "a finite number"),
+    step,
+    options.hold === true,
+  );
 }

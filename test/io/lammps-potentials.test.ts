@@ -7,7 +7,6 @@ import { itWith, POTENTIALS } from "../support/tools.js";
 
 /** The exceptions that docs/files.md lists. */
 const ORDER_DEPENDENT = ["CdTeZnSeHgS0.sw", "SiC_1989.tersoff", "SiC_1994.tersoff"];
-const SHORT_TABLES = ["Cu_smf7.eam", "Ni_smf7.eam"];
 const INCOMPLETE = {
   "SiCGe.tersoff": [{ Si: "Si(D)", C: "C" }, { Si: "Si(D)", Ge: "Ge" }, { Si: "Si(B)" }, { Si: "Si(C)" }],
 };
@@ -15,11 +14,8 @@ const INCOMPLETE = {
 function compare(name, style, elements) {
   const pot = readPotential(`${POTENTIALS}/${name}`, { elements });
   const [{ species }, tabulated] = [pot.definition, style.startsWith("eam")];
-  // At 3.7 Å, and shaken little, no pair lies in the last step before the cutoff of the short tables.
-  const [a, shake] = SHORT_TABLES.includes(name)
-    ? [3.7, 0.06]
-    : [tabulated ? 3.9 : /BN/.test(name) ? 3.8 : 5.2, 0.15];
-  const solid = rattled(crystal(tabulated ? "fcc" : "diamond", { element: "X", a, cells: 2 }), shake);
+  const a = tabulated ? 3.9 : /BN/.test(name) ? 3.8 : 5.2;
+  const solid = rattled(crystal(tabulated ? "fcc" : "diamond", { element: "X", a, cells: 2 }));
   const atoms = solid.with({
     species: solid.species.map((_, n) => species[((n * n + (n >> 1)) % 7) % species.length]),
   });

@@ -3,7 +3,15 @@ import { crystal, embeddedAtom, m, potential, readPotential, spline } from "mdla
 import { onAll } from "../support/backends.js";
 import { randomAtoms } from "../support/formulas.js";
 import { agrees, lammps } from "../support/lammps.js";
-import { close, matchesDifferences, rattled, refuses, sameResult, warningsOf } from "../support/physics.js";
+import {
+  close,
+  cluster,
+  matchesDifferences,
+  rattled,
+  refuses,
+  sameResult,
+  warningsOf,
+} from "../support/physics.js";
 import { itWith, POTENTIALS, scratch } from "../support/tools.js";
 
 const table = (f, end, count = 2001, start = 0) =>
@@ -42,6 +50,22 @@ describe("splines", () => {
     const warnings = warningsOf(() => matchesDifferences(eam(5), copper, { backend }));
     assert.equal(warnings.length, 1);
     assert.match(warnings[0], /straight line/);
+  });
+
+  onAll("one that holds keeps its last value and its last slope", (backend) => {
+    const pot = potential({
+      cutoff: 9,
+      splines: { f: spline([0, 2, 4], { step: 1, hold: true }) },
+      energy: "sum(f(r), 2) / 2",
+    });
+    const { energy, forces } = pot.evaluate(
+      cluster([
+        [0, 0, 0],
+        [3, 0, 0],
+      ]),
+      { backend },
+    );
+    close([energy, forces.get(0, 0)], [4, 2], 1e-15);
   });
 
   it("refuse what is no table", () => {
