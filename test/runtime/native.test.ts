@@ -79,7 +79,9 @@ describe("threads", () => {
 
   it("a dead worker is an error, and the next run has a new one", () => {
     const calculator = tersoff().calculator(hot, { threads: 2 });
-    hands(1)[0].send(0, { quit: true });
+    const [hand] = hands(1);
+    hand.send(0, { quit: true });
+    assert.match(hand.finish(), /has died/);
     const [x, cell] = [hot.positions, hot.cell].map((matrix) => matrix.transpose().toFloat64Array());
     refuses(() => calculator.compute(x, cell), /worker thread has died/);
     calculator.close();
