@@ -48,3 +48,10 @@ export function identity(rows: number, columns: number): NDArray {
   for (let n = 0; n < Math.min(rows, columns); n++) result.data[n * (rows + 1)] = 1;
   return new NDArray(result);
 }
+
+/** The dot product of two flat arrays. */
+export function overlap(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
+  return sum;
+}

@@ -1,4 +1,5 @@
 /** Velocities at a temperature, and the count of degrees of freedom that defines one. */
+import { overlap } from "../array/algebra.js";
 import { checkNumber, checkOptions } from "../base/checks.js";
 import { MdlabError } from "../base/errors.js";
 import { seededRandom } from "../base/random.js";
@@ -94,8 +95,6 @@ function rigidMotions(atoms: Atoms, dimensions: number): Float64Array[] {
   }
   return basis;
 }
-
-const overlap = (a: Float64Array, b: Float64Array): number => a.reduce((sum, x, n) => sum + x * b[n], 0);
 
 function removeAlong(values: Float64Array, unit: Float64Array): void {
   const amount = overlap(values, unit);

@@ -3,7 +3,7 @@ import { SYMBOLS } from "../atoms/elements.js";
 import { describe } from "../base/errors.js";
 import type { EmbeddedAtomTables } from "../models/embedded-atom.js";
 import { type Spline, spline } from "../potential/spline.js";
-import { elementOf, type Lines, numberOf, speciesOf, wordsOf } from "./lines.js";
+import { elementOf, isNumber, type Lines, numberOf, speciesOf, wordsOf } from "./lines.js";
 
 export const EAM_FORMATS = ["eam", "eam.alloy", "eam.fs"] as const;
 export type EamFormat = (typeof EAM_FORMATS)[number];
@@ -17,7 +17,6 @@ export interface EamFile {
 /** Hartree × Bohr in eV Å, rounded as the format has it. */
 const HARTREE_BOHR = 27.2 * 0.529;
 
-const isNumber = (word: string): boolean => !Number.isNaN(numberOf(word));
 const content = (line: string): string[] => wordsOf(line.split("#", 1)[0]);
 const isGrid = (words: string[]): boolean => words.length >= 5 && words.slice(0, 5).every(isNumber);
 const isElement = (words: string[]): boolean =>

@@ -153,3 +153,5 @@ export function elementOf(word: string): string | undefined {
 
 /** An element's symbol, or else the word as it stands. */
 export const speciesOf = (word: string): string => elementOf(word) ?? word;
+
+export const isNumber = (word: string): boolean => !Number.isNaN(numberOf(word));

@@ -14,11 +14,10 @@ import {
   type ReaderOptions,
   Unfinished,
 } from "./frames.js";
-import { elementOf, type Lines, numberOf, wordsOf } from "./lines.js";
+import { elementOf, isNumber, type Lines, wordsOf } from "./lines.js";
 import { truthOf } from "./xyz-comment.js";
 
 const COMMENT = /[!#]/;
-const isNumber = (word: string): boolean => !Number.isNaN(numberOf(word));
 /** VASP writes the name of the pseudopotential, as in Fe_pv/2a7c. */
 const nameOf = (word: string): string => elementOf(word.split(/[_/]/)[0]) ?? word;
 /** The file has Å/fs. */

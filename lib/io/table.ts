@@ -2,7 +2,7 @@
 import { Atoms } from "../atoms/atoms.js";
 import { describe, MdlabError } from "../base/errors.js";
 import { atLine, type Format, inPieces, Numbers, type ReaderOptions } from "./frames.js";
-import { type Lines, numberOf, speciesOf, wordsOf } from "./lines.js";
+import { isNumber, type Lines, speciesOf, wordsOf } from "./lines.js";
 
 /** The cells of each line that has any. The first decides the separator; with semicolons or tabs, a comma is a decimal point. */
 export function* cellsOf(lines: Lines): Generator<string[], void> {
@@ -28,7 +28,6 @@ export function* cellsOf(lines: Lines): Generator<string[], void> {
   }
 }
 
-const isNumber = (cell: string): boolean => !Number.isNaN(numberOf(cell));
 const SPECIES = /^(?:species|elements?|symbols?|atom|name)$/;
 
 function read(lines: Lines, { species: given, units }: ReaderOptions): Atoms | undefined {

@@ -1,5 +1,6 @@
 /** Ways downhill (Nocedal and Wright, Numerical Optimization, 2006). Each gives the next point, or none if it is stuck. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { overlap } from "../array/algebra.js";
 import { MdlabError } from "../base/errors.js";
 import type { Landscape, Point } from "./landscape.js";
 
@@ -8,12 +9,6 @@ type Descent = (landscape: Landscape) => (here: Point) => Point | undefined;
 /** No coordinate moves further in one step, so that no atom jumps through another. */
 const LONGEST_STEP = 0.15;
 const MOST_FOR_NEWTON = 600;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
-  return sum;
-}
 
 const plus = (a: Float64Array, factor: number, b: Float64Array): Float64Array =>
   a.map((value, n) => value + factor * b[n]);
@@ -29,13 +24,13 @@ function lineSearch(
   first: number,
   flatness: number,
 ): Point | undefined {
-  const [start, limit] = [dot(here.gradient, direction), LONGEST_STEP / largest(direction)];
+  const [start, limit] = [overlap(here.gradient, direction), LONGEST_STEP / largest(direction)];
   if (!(start < 0)) return undefined;
   let [low, lowSlope, high, highSlope] = [0, start, Infinity, NaN];
   let best: Point | undefined;
   for (let tries = 0, step = Math.min(first, limit); tries < 30; tries++) {
     const there = landscape.at(plus(here.y, step, direction));
-    const slope = dot(there.gradient, direction);
+    const slope = overlap(there.gradient, direction);
     const lower = there.energy <= here.energy || step < 0.02 * limit;
     if (lower && (Math.abs(slope) <= -flatness * start || (slope < 0 && step === limit))) return there;
     if (lower && slope < 0) [low, lowSlope, best] = [step, slope, there];
@@ -56,7 +51,7 @@ const conjugate =
       const g = here.gradient;
       const beta =
         remembers && last
-          ? Math.max(0, (dot(g, g) - dot(g, last.gradient)) / dot(last.gradient, last.gradient))
+          ? Math.max(0, (overlap(g, g) - overlap(g, last.gradient)) / overlap(last.gradient, last.gradient))
           : 0;
       for (const direction of [plus(times(-1, g), beta, last?.direction ?? g), times(-1, g)]) {
         const next = lineSearch(landscape, here, direction, step, 0.1);
@@ -73,17 +68,17 @@ const lbfgs: Descent = (landscape) => {
   const advance = (here: Point): Point | undefined => {
     let q = times(-1, here.gradient);
     const alphas = memory.map(({ s, y, sy }) => {
-      const alpha = dot(s, q) / sy;
+      const alpha = overlap(s, q) / sy;
       q = plus(q, -alpha, y);
       return alpha;
     });
-    q = times(memory.length > 0 ? memory[0].sy / dot(memory[0].y, memory[0].y) : 0.05, q);
+    q = times(memory.length > 0 ? memory[0].sy / overlap(memory[0].y, memory[0].y) : 0.05, q);
     for (let n = memory.length - 1; n >= 0; n--)
-      q = plus(q, alphas[n] - dot(memory[n].y, q) / memory[n].sy, memory[n].s);
+      q = plus(q, alphas[n] - overlap(memory[n].y, q) / memory[n].sy, memory[n].s);
     const next = lineSearch(landscape, here, q, 1, 0.9);
     if (!next) return memory.splice(0).length > 0 ? advance(here) : undefined;
     const [s, y] = [plus(next.y, -1, here.y), plus(next.gradient, -1, here.gradient)];
-    if (dot(s, y) > 0) memory = [{ s, y, sy: dot(s, y) }, ...memory.slice(0, 11)];
+    if (overlap(s, y) > 0) memory = [{ s, y, sy: overlap(s, y) }, ...memory.slice(0, 11)];
     return next;
   };
   return advance;
@@ -94,9 +89,9 @@ const fire: Descent = (landscape) => {
   let v: Float64Array = times(0, landscape.start);
   let [dt, mixing, downhill] = [0.05, 0.1, 0];
   return ({ y, gradient: g }) => {
-    if (dot(v, g) > 0) [v, dt, mixing, downhill] = [times(0, v), dt / 2, 0.1, 0];
+    if (overlap(v, g) > 0) [v, dt, mixing, downhill] = [times(0, v), dt / 2, 0.1, 0];
     else if (++downhill > 5) [dt, mixing] = [Math.min(1.1 * dt, 1), 0.99 * mixing];
-    v = plus(times(1 - mixing, v), -mixing * Math.sqrt(dot(v, v) / dot(g, g)) - dt, g);
+    v = plus(times(1 - mixing, v), -mixing * Math.sqrt(overlap(v, v) / overlap(g, g)) - dt, g);
     return landscape.at(plus(y, Math.min(dt, LONGEST_STEP / largest(v)), v));
   };
 };

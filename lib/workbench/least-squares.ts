@@ -1,5 +1,6 @@
 /** Levenberg–Marquardt within bounds, for residuals that are computed all at once. */
 import { Matrix, pseudoInverse, solve } from "ml-matrix";
+import { overlap } from "../array/algebra.js";
 
 export interface Problem {
   readonly start: readonly number[];
@@ -15,12 +16,6 @@ export interface Solution {
   readonly uncertainties: number[];
   readonly converged: boolean;
   readonly steps: number;
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let n = 0; n < a.length; n++) sum += a[n] * b[n];
-  return sum;
 }
 
 /** Stops when three steps in a row lower the sum of squares by less than the fraction `tolerance`. */
@@ -41,7 +36,7 @@ export function leastSquares(
       }
       return r.map(() => 0);
     });
-    return { H: J.map((a) => J.map((b) => dot(a, b))), g: J.map((column) => dot(column, r)) };
+    return { H: J.map((a) => J.map((b) => overlap(a, b))), g: J.map((column) => overlap(column, r)) };
   };
 
   let { H, g } = linearised();
@@ -60,9 +55,9 @@ export function leastSquares(
           : value,
       );
       const found = residuals(trial);
-      if (found && dot(found, found) < dot(r, r))
+      if (found && overlap(found, found) < overlap(r, r))
         [gain, x, r, damping] = [
-          1 - dot(found, found) / dot(r, r),
+          1 - overlap(found, found) / overlap(r, r),
           trial,
           found,
           Math.max(damping / 20, 1e-13),
@@ -78,7 +73,7 @@ export function leastSquares(
   const covariance = pseudoInverse(scaled, 1e-13);
   const [fixedByData, variance] = [
     covariance.mmul(scaled).diag(),
-    dot(r, r) / Math.max(r.length - x.length, 1),
+    overlap(r, r) / Math.max(r.length - x.length, 1),
   ];
   const uncertainties = covariance
     .diag()
